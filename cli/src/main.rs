@@ -1,0 +1,3 @@
+//! The `llpeg` command.
+
+fn main() {}

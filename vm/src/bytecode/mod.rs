@@ -1,0 +1,6 @@
+//! What the compiler hands to the VM. Not part of the stable interface.
+
+mod lookahead;
+pub mod wire;
+
+pub use lookahead::{END, Edge, Lookahead, State};
