@@ -8,3 +8,4 @@ extern crate std;
 
 #[doc(hidden)]
 pub mod bytecode;
+mod lexer;

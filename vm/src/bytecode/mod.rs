@@ -3,4 +3,5 @@
 mod lookahead;
 pub mod wire;
 
+pub use crate::lexer::{Lexer, LexerCommand, LexerNode};
 pub use lookahead::{END, Edge, Lookahead, State};

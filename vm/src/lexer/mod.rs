@@ -1,0 +1,89 @@
+//! Splits text into tokens, as an ANTLR lexer does.
+//!
+//! A program stores an NFA ([`nfa`]). Loading determinises it ([`subsets`]) into a [`table`], as
+//! far as a budget allows. Nearly every token is one pass over that table. The others go through
+//! [`munch`], which can back up, and which determinises on demand ([`lazy`]) where the table ends.
+
+mod lazy;
+mod munch;
+mod nfa;
+mod run;
+mod stacks;
+mod subsets;
+mod table;
+
+use bumpalo::Bump;
+
+pub use nfa::{Lexer, LexerCommand, LexerNode};
+use table::Table;
+
+/// A lexer that is ready to run.
+#[derive(Clone, Debug)]
+pub(crate) struct Scanner {
+    lexer: Lexer,
+    table: Table,
+}
+
+/// Bounds on one call of [`Scanner::tokenize`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ScanLimits {
+    /// For all work but the single pass over the table, which is linear in the text.
+    pub steps: u64,
+    /// Bytes taken from the arena.
+    pub memory: usize,
+}
+
+/// The tokens that the parser sees. There is none for the end of the input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tokens<'a> {
+    pub kinds: &'a [u16],
+    /// The start and end of each, in bytes.
+    pub spans: &'a [(u32, u32)],
+    /// Why they end before the text does.
+    pub stop: Option<Stop>,
+}
+
+/// Why lexing ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// No token starts at this byte.
+    NoToken {
+        offset: usize,
+    },
+    Steps,
+    Memory,
+}
+
+impl Scanner {
+    /// `lexer` must have passed [`Lexer::verify`].
+    pub fn new(lexer: &Lexer) -> Scanner {
+        Scanner { lexer: lexer.clone(), table: Table::new(lexer) }
+    }
+
+    /// `text` must be shorter than 4 GiB.
+    pub fn tokenize<'a>(&self, text: &str, arena: &'a Bump, limits: ScanLimits) -> Tokens<'a> {
+        run::tokenize(self, text, arena, limits)
+    }
+}
+
+impl ScanLimits {
+    fn spend(&mut self, steps: usize) -> Result<(), Stop> {
+        self.steps = self.steps.checked_sub(steps as u64).ok_or(Stop::Steps)?;
+        Ok(())
+    }
+
+    /// Pays for `count` more values in a collection that grows by doubling. An arena does not take
+    /// back what such a collection outgrows, so it costs up to four times what it holds.
+    fn allocate<T>(&mut self, count: usize) -> Result<(), Stop> {
+        self.allocate_bytes(count.saturating_mul(4 * size_of::<T>()))
+    }
+
+    fn allocate_bytes(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.memory = self.memory.checked_sub(bytes).ok_or(Stop::Memory)?;
+        Ok(())
+    }
+}
+
+type ArenaVec<'a, T> = bumpalo::collections::Vec<'a, T>;
+type ArenaMap<'a, K, V> = hashbrown::HashMap<K, V, hashbrown::DefaultHashBuilder, &'a Bump>;
+type ArenaSet<'a, T> = hashbrown::HashSet<T, hashbrown::DefaultHashBuilder, &'a Bump>;

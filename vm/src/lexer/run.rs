@@ -1,0 +1,193 @@
+//! One pass over a text: matches, and the commands that turn them into tokens.
+
+use bumpalo::Bump;
+
+use super::lazy::LazyDfa;
+use super::munch::{Munch, Muncher};
+use super::table::Table;
+use super::{ArenaVec, LexerCommand, ScanLimits, Scanner, Stop, Tokens};
+
+pub(super) fn tokenize<'a>(
+    scanner: &Scanner,
+    text: &str,
+    arena: &'a Bump,
+    limits: ScanLimits,
+) -> Tokens<'a> {
+    let mut run = Run {
+        scanner,
+        text,
+        arena,
+        limits,
+        position: 0,
+        mode: 0,
+        saved_modes: ArenaVec::new_in(arena),
+        kinds: ArenaVec::new_in(arena),
+        spans: ArenaVec::new_in(arena),
+        tabled: Muncher::new(&scanner.table, arena),
+        lazy: None,
+        stall: None,
+    };
+    let stop = run.all_tokens().err();
+    Tokens { kinds: run.kinds.into_bump_slice(), spans: run.spans.into_bump_slice(), stop }
+}
+
+struct Run<'a, 's> {
+    scanner: &'s Scanner,
+    text: &'s str,
+    arena: &'a Bump,
+    limits: ScanLimits,
+    position: usize,
+    mode: u32,
+    saved_modes: ArenaVec<'a, u32>,
+    kinds: ArenaVec<'a, u16>,
+    spans: ArenaVec<'a, (u32, u32)>,
+    tabled: Muncher<'a, &'s Table>,
+    lazy: Option<Muncher<'a, LazyDfa<'a, 's>>>,
+    stall: Option<Stall>,
+}
+
+/// A series of empty matches at one position. They are of use for changing modes.
+#[derive(Clone, Copy)]
+struct Stall {
+    position: usize,
+    /// How many tokens came before it.
+    tokens: usize,
+    /// The fewest saved modes during it.
+    lowest: usize,
+    /// The matches since there were that few.
+    matches: usize,
+}
+
+impl Run<'_, '_> {
+    fn all_tokens(&mut self) -> Result<(), Stop> {
+        // As in ANTLR, an empty text gets one try at a match, and no other text one at its end.
+        loop {
+            if !self.tabled.has_read_past(self.position) && !self.lazy_has_read_past() {
+                self.plain_tokens()?;
+            }
+            self.any_token()?;
+            if self.position == self.text.len() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes tokens for as long as each is one pass over the table. The last one never is.
+    fn plain_tokens(&mut self) -> Result<(), Stop> {
+        let Scanner { lexer, table } = self.scanner;
+        let Some(state) = table.start_state(self.mode) else { return Ok(()) };
+        let (text, mut start) = (self.text, self.position);
+        while let Some(plain) = table.plain(lexer, text, start, state) {
+            if let Some(kind) = plain.kind {
+                self.emit(kind, start, plain.end)?;
+            }
+            start = plain.end;
+        }
+        self.position = start;
+        Ok(())
+    }
+
+    /// Takes one token, which `more` may make of several matches.
+    fn any_token(&mut self) -> Result<(), Stop> {
+        let start = self.position;
+        let no_token = Stop::NoToken { offset: start };
+        let mut channel = 0;
+        loop {
+            let Munch::Match { node, end } = self.longest_match()? else {
+                // ANTLR drops what `more` has gathered when the input ends.
+                return if self.position == self.text.len() { Ok(()) } else { Err(no_token) };
+            };
+            if end == self.position && self.is_stuck() {
+                return Err(no_token);
+            }
+            self.position = end;
+            let commands = self.scanner.lexer.commands(node);
+            self.limits.spend(commands.len())?;
+            let mut outcome = LexerCommand::Skip;
+            for &command in commands {
+                match command {
+                    LexerCommand::Channel(number) => channel = number,
+                    LexerCommand::Mode(mode) => self.mode = mode,
+                    LexerCommand::PushMode(mode) => self.push_mode(mode)?,
+                    LexerCommand::PopMode => self.mode = self.saved_modes.pop().ok_or(no_token)?,
+                    _ => outcome = command,
+                }
+            }
+            match outcome {
+                LexerCommand::More => continue,
+                LexerCommand::Type(kind) if channel == 0 => self.emit(kind as u16, start, end)?,
+                LexerCommand::End => self.position = self.text.len(),
+                _ => {}
+            }
+            return Ok(());
+        }
+    }
+
+    fn longest_match(&mut self) -> Result<Munch, Stop> {
+        let (scanner, arena, from) = (self.scanner, self.arena, (self.position, self.mode));
+        if !self.lazy_has_read_past() {
+            match self.tabled.longest(scanner, self.text, from, &mut self.limits)? {
+                Munch::Unknown => {}
+                known => return Ok(known),
+            }
+        }
+        let new = || Muncher::new(LazyDfa::new(&scanner.lexer, arena), arena);
+        self.lazy.get_or_insert_with(new).longest(scanner, self.text, from, &mut self.limits)
+    }
+
+    fn lazy_has_read_past(&self) -> bool {
+        self.lazy.as_ref().is_some_and(|lazy| lazy.has_read_past(self.position))
+    }
+
+    /// Counts an empty match. When they have had time to pass through every mode a few times,
+    /// and none has popped a mode saved before them, it takes their tokens back and gives up.
+    fn is_stuck(&mut self) -> bool {
+        let (position, depth) = (self.position, self.saved_modes.len());
+        let fresh = Stall { position, tokens: self.kinds.len(), lowest: depth, matches: 0 };
+        let mut stall = self.stall.filter(|stall| stall.position == position).unwrap_or(fresh);
+        if depth < stall.lowest {
+            (stall.lowest, stall.matches) = (depth, 0);
+        }
+        stall.matches += 1;
+        self.stall = Some(stall);
+        let is_stuck = stall.matches > 4 * self.scanner.lexer.modes.len();
+        if is_stuck {
+            self.kinds.truncate(stall.tokens);
+            self.spans.truncate(stall.tokens);
+        }
+        is_stuck
+    }
+
+    fn push_mode(&mut self, mode: u32) -> Result<(), Stop> {
+        if self.saved_modes.len() == self.saved_modes.capacity() {
+            self.limits.allocate_bytes(2 * size_of_val(&self.saved_modes[..]))?;
+        }
+        self.saved_modes.push(self.mode);
+        self.mode = mode;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, kind: u16, start: usize, end: usize) -> Result<(), Stop> {
+        if self.kinds.len() == self.kinds.capacity() {
+            self.grow(end)?;
+        }
+        self.kinds.push(kind);
+        self.spans.push((start as u32, end as u32));
+        Ok(())
+    }
+
+    /// Makes room for the tokens after `position`, guessing that they are as dense as those before.
+    #[cold]
+    fn grow(&mut self, position: usize) -> Result<(), Stop> {
+        const TOKEN_BYTES: usize = size_of::<u16>() + size_of::<(u32, u32)>();
+        let count = self.kinds.len();
+        let expected = count as u64 * (self.text.len() - position) as u64 / position.max(1) as u64;
+        let wanted = (expected + expected / 8).clamp(count as u64 / 2, count as u64 * 32) + 64;
+        let affordable = (self.limits.memory / TOKEN_BYTES).saturating_sub(count);
+        let extra = wanted.min(affordable as u64).max(1) as usize;
+        self.limits.allocate_bytes((count + extra) * TOKEN_BYTES)?;
+        self.kinds.try_reserve_exact(extra).map_err(|_| Stop::Memory)?;
+        self.spans.try_reserve_exact(extra).map_err(|_| Stop::Memory)
+    }
+}

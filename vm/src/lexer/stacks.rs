@@ -1,0 +1,65 @@
+//! The call stacks of lexer rules, shared so that equal stacks are equal numbers.
+
+use core::iter;
+
+use bumpalo::Bump;
+
+use super::{ArenaMap, ArenaVec};
+
+/// An index into [`Stacks`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Stack(u32);
+
+#[derive(Clone, Copy)]
+struct Frame {
+    below: Stack,
+    return_to: u32,
+    recursion: u32,
+}
+
+pub(super) struct Stacks<'a> {
+    frames: ArenaVec<'a, Frame>,
+    ids: ArenaMap<'a, (Stack, u32), Stack>,
+}
+
+/// How far down a stack to look for an earlier call from the same place.
+const LONGEST_CYCLE: usize = 16;
+
+impl Stack {
+    pub const EMPTY: Stack = Stack(u32::MAX);
+}
+
+impl<'a> Stacks<'a> {
+    pub fn new(arena: &'a Bump) -> Self {
+        Stacks { frames: ArenaVec::new_in(arena), ids: ArenaMap::new_in(arena) }
+    }
+
+    pub fn push(&mut self, below: Stack, return_to: u32) -> Stack {
+        if let Some(&stack) = self.ids.get(&(below, return_to)) {
+            return stack;
+        }
+        let repeats = iter::successors(self.pop(below), |&(rest, _)| self.pop(rest))
+            .take(LONGEST_CYCLE)
+            .any(|(_, node)| node == return_to);
+        let recursion = self.recursion(below) + u32::from(repeats);
+        let stack = Stack(self.frames.len() as u32);
+        self.frames.push(Frame { below, return_to, recursion });
+        self.ids.insert((below, return_to), stack);
+        stack
+    }
+
+    /// The rest of the stack, and the node to return to.
+    pub fn pop(&self, stack: Stack) -> Option<(Stack, u32)> {
+        self.frames.get(stack.0 as usize).map(|frame| (frame.below, frame.return_to))
+    }
+
+    /// How many calls in the stack repeat an earlier one. May be too low, never too high.
+    pub fn recursion(&self, stack: Stack) -> u32 {
+        self.frames.get(stack.0 as usize).map_or(0, |frame| frame.recursion)
+    }
+
+    /// The size in bytes of what it holds.
+    pub fn bytes(&self) -> usize {
+        self.frames.len() * (size_of::<Frame>() + size_of::<((Stack, u32), Stack)>())
+    }
+}

@@ -1,0 +1,232 @@
+//! The subset construction. Subsets are ordered, since order is what ends a non-greedy loop.
+
+use core::hash::BuildHasher;
+
+use bumpalo::Bump;
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::stacks::{Stack, Stacks};
+use super::{ArenaMap, ArenaVec, Lexer, LexerNode, ScanLimits, Stop};
+use crate::bytecode::END;
+
+/// One path through the NFA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Thread {
+    node: u32,
+    stack: Stack,
+    /// The first node of the token rule that it started in.
+    rule: u32,
+    /// Whether it has passed a fork that is not greedy.
+    reluctant: bool,
+}
+
+/// A state of the DFA: an index into [`Subsets`].
+pub(super) type Subset = u32;
+
+/// The most threads to follow between two symbols. Rules that each call the next twice have
+/// exponentially many, and one that calls itself first has no end of them.
+const MOST_THREADS: usize = 1 << 21;
+
+/// The states of the DFA that have been found so far.
+pub(super) struct Subsets<'a, 'l> {
+    lexer: &'l Lexer,
+    end_class: u32,
+    stacks: Stacks<'a>,
+    /// Each subset's threads in order of preference, then those of the one being built.
+    /// All stand at `Symbol` nodes, but for one per subset that may have accepted.
+    threads: ArenaVec<'a, Thread>,
+    entries: ArenaVec<'a, Entry>,
+    ids: HashTable<Subset, &'a Bump>,
+    hasher: DefaultHashBuilder,
+    /// The last round in which each thread was followed. A round builds one subset.
+    followed: ArenaMap<'a, Thread, u64>,
+    round: u64,
+    pending: ArenaVec<'a, Thread>,
+    /// The most bytes held so far, which have been paid for.
+    peak: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    start: usize,
+    end: usize,
+    accept: Option<u32>,
+}
+
+/// What is known of the subset being built.
+struct Round {
+    start: usize,
+    at_end: bool,
+    accept: Option<u32>,
+    /// The last rule that accepted. A rule's threads are adjacent, so earlier ones do not matter.
+    accepted_rule: Option<u32>,
+    work: usize,
+}
+
+impl<'a, 'l> Subsets<'a, 'l> {
+    pub fn new(lexer: &'l Lexer, arena: &'a Bump) -> Self {
+        Subsets {
+            lexer,
+            end_class: lexer.class_of(END),
+            stacks: Stacks::new(arena),
+            threads: ArenaVec::new_in(arena),
+            entries: ArenaVec::new_in(arena),
+            ids: HashTable::new_in(arena),
+            hasher: DefaultHashBuilder::default(),
+            followed: ArenaMap::new_in(arena),
+            round: 0,
+            pending: ArenaVec::new_in(arena),
+            peak: 0,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn is_end(&self, class: u32) -> bool {
+        class == self.end_class
+    }
+
+    pub fn threads(&self, subset: Subset) -> &[Thread] {
+        let Entry { start, end, .. } = self.entries[subset as usize];
+        &self.threads[start..end]
+    }
+
+    /// The `Return` node of the preferred thread that has accepted.
+    pub fn accept(&self, subset: Subset) -> Option<u32> {
+        self.entries[subset as usize].accept
+    }
+
+    /// How deep its threads are in recursive rules.
+    pub fn recursion(&self, subset: Subset) -> u32 {
+        let depths = self.threads(subset).iter().map(|thread| self.stacks.recursion(thread.stack));
+        depths.max().unwrap_or(0)
+    }
+
+    /// The classes that `thread` can consume, and the thread that it then is.
+    pub fn moves(&self, thread: Thread) -> (&'l [u32], Thread) {
+        match self.lexer.nodes[thread.node as usize] {
+            LexerNode::Symbol { set, next } => {
+                (&self.lexer.sets[set as usize], Thread { node: next, ..thread })
+            }
+            _ => (&[], thread),
+        }
+    }
+
+    /// The subset before the first symbol of a token.
+    pub fn start(&mut self, mode: u32, limits: &mut ScanLimits) -> Result<Subset, Stop> {
+        let rules = self.lexer.modes[mode as usize].iter();
+        let first = |&rule| Thread { node: rule, stack: Stack::EMPTY, rule, reluctant: false };
+        self.close(rules.map(first), None, limits)
+    }
+
+    /// The subset that holds `moved`, which have just consumed `class`, and all that they reach
+    /// without consuming more.
+    pub fn close(
+        &mut self,
+        moved: impl Iterator<Item = Thread>,
+        class: Option<u32>,
+        limits: &mut ScanLimits,
+    ) -> Result<Subset, Stop> {
+        self.round += 1;
+        let (start, at_end) = (self.threads.len(), class == Some(self.end_class));
+        let mut round = Round { start, at_end, accept: None, accepted_rule: None, work: 0 };
+        for thread in moved {
+            self.pending.clear();
+            self.pending.push(thread);
+            while let Some(thread) = self.pending.pop() {
+                self.follow(thread, &mut round);
+                self.pay(&mut round, limits)?;
+            }
+        }
+        Ok(self.intern(&round))
+    }
+
+    /// Takes one move that consumes nothing, depth first, so that threads keep their order.
+    fn follow(&mut self, thread: Thread, round: &mut Round) {
+        if self.followed.insert(thread, self.round) == Some(self.round) {
+            return;
+        }
+        match self.lexer.nodes[thread.node as usize] {
+            LexerNode::Symbol { .. } => {
+                let (classes, moved) = self.moves(thread);
+                if round.at_end && classes.binary_search(&self.end_class).is_ok() {
+                    self.pending.push(moved);
+                } else if !(thread.reluctant && round.accepted_rule == Some(thread.rule)) {
+                    self.threads.push(thread);
+                }
+            }
+            LexerNode::Fork { ref targets, greedy } => {
+                let reluctant = thread.reluctant || !greedy;
+                let branches = targets.iter().map(|&node| Thread { node, reluctant, ..thread });
+                self.pending.extend(branches.rev());
+            }
+            LexerNode::Call { rule, next } => {
+                let stack = self.stack_for_call(thread.stack, next);
+                self.pending.push(Thread { node: rule, stack, ..thread });
+            }
+            LexerNode::Return(_) => match self.stacks.pop(thread.stack) {
+                Some((stack, node)) => self.pending.push(Thread { node, stack, ..thread }),
+                None => {
+                    round.accepted_rule = Some(thread.rule);
+                    if round.accept.is_none() {
+                        round.accept = Some(thread.node);
+                        self.threads.push(Thread { reluctant: false, ..thread });
+                    }
+                }
+            },
+        }
+    }
+
+    /// A tail call pushes nothing, so a right-recursive rule has a finite DFA. The token's own
+    /// rule is the exception, as its `Return` holds the commands.
+    fn stack_for_call(&mut self, stack: Stack, next: u32) -> Stack {
+        let returns_next = matches!(self.lexer.nodes[next as usize], LexerNode::Return(_));
+        if returns_next && stack != Stack::EMPTY { stack } else { self.stacks.push(stack, next) }
+    }
+
+    fn pay(&mut self, round: &mut Round, limits: &mut ScanLimits) -> Result<(), Stop> {
+        round.work += 1;
+        if round.work + self.pending.len() > MOST_THREADS {
+            return Err(Stop::Memory);
+        }
+        let bytes = self.cached_bytes() + self.stacks.bytes() + size_of_val(&self.pending[..]);
+        limits.allocate::<u8>(bytes.saturating_sub(self.peak))?;
+        self.peak = self.peak.max(bytes);
+        limits.spend(1)
+    }
+
+    fn intern(&mut self, round: &Round) -> Subset {
+        let Subsets { threads, entries, ids, hasher, .. } = self;
+        let threads_of = |&id: &Subset| {
+            let Entry { start, end, .. } = entries[id as usize];
+            &threads[start..end]
+        };
+        let new = &threads[round.start..];
+        let hash = hasher.hash_one(new);
+        if let Some(&known) = ids.find(hash, |id| threads_of(id) == new) {
+            threads.truncate(round.start);
+            return known;
+        }
+        let id = entries.len() as Subset;
+        ids.insert_unique(hash, id, |id| hasher.hash_one(threads_of(id)));
+        entries.push(Entry { start: round.start, end: threads.len(), accept: round.accept });
+        id
+    }
+
+    /// The size of what [`Subsets::clear`] frees for reuse.
+    pub fn cached_bytes(&self) -> usize {
+        self.threads.len() * size_of::<Thread>()
+            + self.entries.len() * (size_of::<Entry>() + size_of::<Subset>())
+            + self.followed.len() * size_of::<(Thread, u64)>()
+    }
+
+    /// Forgets every subset. Threads stay valid.
+    pub fn clear(&mut self) {
+        self.threads.clear();
+        self.entries.clear();
+        self.ids.clear();
+        self.followed.clear();
+    }
+}
