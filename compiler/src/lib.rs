@@ -1,9 +1,20 @@
 //! Parses with context-free grammars as published, by translating them to equivalent PEGs.
 
 mod analysis;
+mod builder;
+mod diagnostic;
 mod grammar;
 mod limits;
+mod loaded;
+mod notation;
 mod problem;
+mod source;
+mod suggest;
 mod translate;
 
+pub use builder::{Builder, Method};
+pub use diagnostic::{Diagnostic, GrammarError, Location};
 pub use limits::GrammarLimits;
+pub use loaded::Grammar;
+pub use notation::{Notation, Terminals};
+pub use source::Source;

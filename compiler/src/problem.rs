@@ -10,6 +10,14 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    pub fn new(source: u32, bytes: std::ops::Range<usize>) -> Span {
+        Span { source, start: bytes.start as u32, end: bytes.end as u32 }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     /// From the start of `self` to the end of `last`, if both are in one source.
     pub fn to(self, last: Span) -> Span {
         if self.source == last.source { Span { end: last.end.max(self.end), ..self } } else { self }
@@ -42,5 +50,12 @@ impl Problem {
     pub fn note(mut self, note: impl Into<String>) -> Problem {
         self.notes.push(note.into());
         self
+    }
+}
+
+/// Lets `?` pass one problem up from a stage that can report several.
+impl From<Problem> for Vec<Problem> {
+    fn from(problem: Problem) -> Vec<Problem> {
+        vec![problem]
     }
 }

@@ -1,0 +1,115 @@
+//! A grammar that has been read and validated, with the sources that its spans refer to.
+
+use rustc_hash::FxHashSet;
+
+use crate::builder::Options;
+use crate::diagnostic::{Diagnostic, GrammarError, Location};
+use crate::grammar::{self, RuleId};
+use crate::notation::{self, Loader, Notation};
+use crate::problem::{Problem, Span};
+use crate::source::Source;
+
+/// A valid grammar, as written. [`Builder::load`](crate::Builder::load) makes one.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    /// Every rule, also those that the start rule does not reach.
+    pub(crate) written: grammar::Grammar,
+    /// Those that were given, then imported files, ABNF's core rules if used, and the partition.
+    /// Loading this list again with the same options gives the same grammar, without the disk.
+    pub(crate) sources: Vec<Source>,
+    pub(crate) options: Options,
+    pub(crate) partition: Option<Partition>,
+    notation: Notation,
+    warnings: Vec<Diagnostic>,
+}
+
+/// A regular partition (section 5), as the user gave it. Only its form has been checked.
+#[derive(Clone, Debug)]
+pub(crate) struct Partition {
+    pub grammar: grammar::Grammar,
+    /// The rule of `grammar` that describes each block.
+    pub blocks: Vec<RuleId>,
+}
+
+impl Grammar {
+    pub(crate) fn load(mut sources: Vec<Source>, options: Options) -> Result<Self, GrammarError> {
+        notation::keep_given(&mut sources, &options);
+        Grammar::read(&mut sources, options).map_err(|errors| GrammarError::new(&sources, errors))
+    }
+
+    fn read(sources: &mut Vec<Source>, options: Options) -> Result<Grammar, Vec<Problem>> {
+        let mut warnings = Vec::new();
+        let mut loader = Loader { sources, options: &options, warnings: &mut warnings };
+        let notation = loader.notation()?;
+        let written = loader.grammar(notation)?;
+        let partition = loader.partition(&written.alphabet)?;
+        let warnings = warnings.into_iter().map(|warning| Diagnostic::warning(sources, warning));
+        let warnings = warnings.collect();
+        let sources = sources.clone();
+        let mut grammar = Grammar { written, sources, options, partition, notation, warnings };
+        grammar.options.nodes = grammar.wanted_nodes()?;
+        Ok(grammar)
+    }
+
+    /// The rules that are to make nodes, spelt as their definitions spell them.
+    fn wanted_nodes(&self) -> Result<Option<Vec<String>>, Problem> {
+        let Some(wanted) = &self.options.nodes else { return Ok(None) };
+        let grammars = std::iter::once(&self.written).chain(&self.written.imports);
+        let names = Vec::from_iter(grammars.flat_map(rule_names));
+        let known = FxHashSet::from_iter(names.iter().copied());
+        let ignores_case = self.notation == Notation::Abnf;
+        let spell = |name: &String| {
+            let in_any_case = |known: &&&str| ignores_case && known.eq_ignore_ascii_case(name);
+            let found = known.get(name.as_str()).or_else(|| names.iter().find(in_any_case));
+            found.map(|&name| name.to_owned()).ok_or_else(|| {
+                let problem = Problem::new(format!("there is no rule `{name}` to make nodes for"));
+                problem.suggest(name, names.iter().copied())
+            })
+        };
+        wanted.iter().map(spell).collect::<Result<_, _>>().map(Some)
+    }
+
+    /// What is suspicious about the grammar, but did not stop it from loading.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The notation that it is written in.
+    pub fn notation(&self) -> Notation {
+        self.notation
+    }
+
+    /// The name of the start rule.
+    pub fn start(&self) -> &str {
+        &self.written[self.written.start].name
+    }
+
+    /// The names of its rules, in order of definition.
+    pub fn rules(&self) -> impl Iterator<Item = &str> {
+        rule_names(&self.written)
+    }
+
+    pub(crate) fn error(&self, problem: Problem) -> GrammarError {
+        GrammarError::new(&self.sources, vec![problem])
+    }
+
+    /// The problem as a warning.
+    pub(crate) fn diagnostic(&self, problem: Problem) -> Diagnostic {
+        Diagnostic::warning(&self.sources, problem)
+    }
+
+    pub(crate) fn location(&self, span: Span) -> Location {
+        Location::new(&self.sources, span)
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        let source = self.sources.get(span.source as usize);
+        source.and_then(|source| source.text().get(span.range())).unwrap_or("")
+    }
+}
+
+fn rule_names(grammar: &grammar::Grammar) -> impl Iterator<Item = &str> {
+    let mut seen = FxHashSet::default();
+    let names = grammar.rules.iter().filter(|rule| !rule.is_helper).map(|rule| &*rule.name);
+    names.filter(move |&name| seen.insert(name))
+}
