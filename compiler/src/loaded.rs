@@ -34,7 +34,8 @@ pub(crate) struct Partition {
 impl Grammar {
     pub(crate) fn load(mut sources: Vec<Source>, options: Options) -> Result<Self, GrammarError> {
         notation::keep_given(&mut sources, &options);
-        Grammar::read(&mut sources, options).map_err(|errors| GrammarError::new(&sources, errors))
+        Grammar::read(&mut sources, options)
+            .map_err(|errors| GrammarError::new(&sources, notation::abridged(errors)))
     }
 
     fn read(sources: &mut Vec<Source>, options: Options) -> Result<Grammar, Vec<Problem>> {
@@ -43,8 +44,8 @@ impl Grammar {
         let notation = loader.notation()?;
         let written = loader.grammar(notation)?;
         let partition = loader.partition(&written.alphabet)?;
-        let warnings = warnings.into_iter().map(|warning| Diagnostic::warning(sources, warning));
-        let warnings = warnings.collect();
+        let warnings = notation::abridged(warnings).into_iter();
+        let warnings = warnings.map(|warning| Diagnostic::warning(sources, warning)).collect();
         let sources = sources.clone();
         let mut grammar = Grammar { written, sources, options, partition, notation, warnings };
         grammar.options.nodes = grammar.wanted_nodes()?;

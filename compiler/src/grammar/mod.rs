@@ -2,6 +2,7 @@
 
 mod expr;
 mod symbols;
+pub(crate) mod validate;
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;

@@ -1,10 +1,31 @@
 //! One reader per notation, and what makes a valid grammar of their output.
+//!
+//! ```text
+//! text --ebnf, abnf, peg--> draft --scope, terminals, difference--> grammar --validate
+//! ```
 
-use crate::builder::Options;
-use crate::grammar::{Alphabet, Grammar};
-use crate::loaded::Partition;
+mod abnf;
+mod assemble;
+mod cursor;
+mod detect;
+mod difference;
+mod draft;
+mod ebnf;
+mod imports;
+mod load;
+mod peg;
+mod scope;
+mod terminals;
+
+use std::fmt;
+
+pub(crate) use load::{Loader, keep_given};
+
+use crate::grammar::Alphabet;
 use crate::problem::Problem;
-use crate::source::Source;
+
+/// How many errors, or warnings, are reported before the rest are only counted.
+const MOST_REPORTED: usize = 20;
 
 /// A way of writing grammars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,24 +51,31 @@ pub enum Terminals {
     CodePoints,
 }
 
-pub(crate) fn keep_given(_sources: &mut Vec<Source>, _options: &Options) {}
-
-pub(crate) struct Loader<'a> {
-    pub sources: &'a mut Vec<Source>,
-    pub options: &'a Options,
-    pub warnings: &'a mut Vec<Problem>,
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Notation::Ebnf => "EBNF",
+            Notation::Abnf => "ABNF",
+            Notation::Antlr => "ANTLR",
+            Notation::Peg => "PEG",
+        })
+    }
 }
 
-impl Loader<'_> {
-    pub fn notation(&self) -> Result<Notation, Problem> {
-        Ok(self.options.notation.unwrap_or(Notation::Ebnf))
+impl Terminals {
+    fn alphabet(self) -> Alphabet {
+        match self {
+            Terminals::Bytes => Alphabet::Bytes,
+            Terminals::CodePoints => Alphabet::CodePoints,
+        }
     }
+}
 
-    pub fn grammar(&mut self, notation: Notation) -> Result<Grammar, Vec<Problem>> {
-        Err(Problem::new(format!("there is no reader for {notation:?} yet")).into())
+/// The first problems, and how many more there are.
+pub(crate) fn abridged(mut problems: Vec<Problem>) -> Vec<Problem> {
+    if problems.len() > MOST_REPORTED {
+        let more = problems.split_off(MOST_REPORTED).len();
+        problems.push(Problem::new(format!("and {more} more")));
     }
-
-    pub fn partition(&mut self, _alphabet: &Alphabet) -> Result<Option<Partition>, Vec<Problem>> {
-        Ok(None)
-    }
+    problems
 }

@@ -1,0 +1,192 @@
+//! Classic BNF and textbook grammars, whose terminals have no quotes.
+//!
+//! The only operator is `|`, a rule starts a line, and whatever is not a rule's name is text.
+
+use logos::Logos;
+use rustc_hash::FxHashSet;
+
+use super::spelling::{PRIMES, plain_name};
+use crate::notation::cursor::{File, Lexeme};
+use crate::notation::draft::{Definition, Draft, Form, Role, Term, Word};
+use crate::problem::Problem;
+use crate::suggest::listed;
+
+type Cursor<'a> = crate::notation::cursor::Cursor<'a, Token>;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq)]
+#[logos(skip r"[\s\u{FEFF}\u{200B}]")]
+#[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
+#[logos(subpattern letter = r"[A-Za-z_\u{C0}-\u{1FFF}\u{3040}-\u{D7FF}--\s]")]
+enum Token {
+    #[regex(r"<[ \u{A0}]*(?&letter)[^<>|\n]*>|⟨[^⟨⟩|\n]+⟩")]
+    AngleName,
+    #[regex(r"(?&letter)((?&letter)|[0-9\u{2080}-\u{2089}]|-(?&letter))*['′’]*")]
+    Word,
+    #[regex(r"::==?|:=")]
+    Defines,
+    #[regex(r"-?->|[→⟶]")]
+    Arrow,
+    #[token("|")]
+    Bar,
+    #[regex(r"[εϵλ]", priority = 10)]
+    Epsilon,
+    #[regex(r".", priority = 0)]
+    Other,
+    /// The name of the rule that is being defined. It is told from the others after lexing.
+    Head,
+}
+
+pub(super) fn read(file: File) -> Result<Draft, Problem> {
+    let text = without_comment_lines(file.text);
+    let file = File { text: &text, ..file };
+    let mut lexemes = file.collect(Token::lexer(&text).spanned())?;
+    mark_heads(&text, &mut lexemes);
+    let heads = lexemes.iter().filter(|(token, _)| *token == Some(Token::Head));
+    let heads = Vec::from_iter(heads.map(|(_, bytes)| &text[bytes.clone()]));
+    let mut reader = Reader::new(file, &heads, Cursor::new(file, lexemes, |_| None));
+    let mut definitions = Vec::new();
+    while !reader.cursor.is_at_end() {
+        definitions.push(reader.definition()?);
+    }
+    Ok(Draft { definitions, terminals: None, warnings: Vec::from_iter(reader.warning()) })
+}
+
+/// Within a line `#`, `;` and `//` are terminals, so only a whole line can be a comment.
+fn without_comment_lines(text: &str) -> String {
+    let lines = text.split('\n').map(|line| {
+        let is_comment = matches!(line.split_whitespace().next(), Some("#" | ";" | "//"));
+        if is_comment { " ".repeat(line.len()) } else { line.to_owned() }
+    });
+    Vec::from_iter(lines).join("\n")
+}
+
+/// A head starts a line, and is followed by the same operator as the first one.
+fn mark_heads(text: &str, lexemes: &mut [Lexeme<Token>]) {
+    let mut first_operator = None;
+    for index in 1..lexemes.len() {
+        let ((name, bytes), (operator, place)) = (&lexemes[index - 1], &lexemes[index]);
+        let starts_line = index == 1 || text[lexemes[index - 2].1.end..bytes.start].contains('\n');
+        let is_name = matches!(name, Some(Token::AngleName | Token::Word));
+        if starts_line && is_name && matches!(operator, Some(Token::Defines | Token::Arrow)) {
+            let spelling = &text[place.clone()];
+            if *first_operator.get_or_insert(spelling) == spelling || spelling != ":=" {
+                lexemes[index - 1].0 = Some(Token::Head);
+            }
+        }
+    }
+}
+
+struct Reader<'a> {
+    file: File<'a>,
+    cursor: Cursor<'a>,
+    /// The rules whose names have no angle brackets.
+    names: FxHashSet<&'a str>,
+    /// Whether all those are capitalised, so that any other such word is a rule that is missing.
+    uses_capitals: bool,
+    /// Whether all those are single capitals, so that `aSb` is three symbols.
+    uses_letters: bool,
+    /// What was read as text, but may have been meant as a rule or an operator.
+    doubtful: Vec<Word>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(file: File<'a>, heads: &[&'a str], cursor: Cursor<'a>) -> Reader<'a> {
+        let names = heads.iter().copied().filter(|name| !name.starts_with(['<', '⟨']));
+        let names = FxHashSet::from_iter(names);
+        let uses_capitals =
+            !names.is_empty() && names.iter().all(|name| name.starts_with(char::is_uppercase));
+        let uses_letters = uses_capitals
+            && names.iter().all(|name| name.chars().filter(|c| c.is_alphabetic()).count() == 1);
+        Reader { file, cursor, names, uses_capitals, uses_letters, doubtful: Vec::new() }
+    }
+
+    fn definition(&mut self) -> Result<Definition, Problem> {
+        let (name, span) = self.cursor.expect(Token::Head, "a rule, as in `<name> ::= ...`")?;
+        let role =
+            if self.cursor.peek() == Some(Token::Arrow) { Role::Production } else { Role::Rule };
+        self.cursor.advance();
+        let start = self.cursor.span();
+        let mut alternatives = vec![self.sequence()?];
+        while self.cursor.eat(Token::Bar) {
+            alternatives.push(self.sequence()?);
+        }
+        let body = self.cursor.list(Form::Choice, alternatives, start)?;
+        Ok(Definition { name: Word { text: plain_name(name), span }, role, body })
+    }
+
+    fn sequence(&mut self) -> Result<Term, Problem> {
+        let start = self.cursor.span();
+        let mut parts = Vec::new();
+        while !self.cursor.is_at_end() {
+            let token = self.cursor.peek();
+            if matches!(token, Some(Token::Bar | Token::Head)) {
+                break;
+            }
+            let (text, span) = self.cursor.advance();
+            match token {
+                Some(Token::Epsilon) => parts.push(Term::new(Form::empty(), span)),
+                Some(Token::AngleName) => {
+                    parts.push(Term::new(Form::Name(plain_name(text)), span));
+                }
+                _ => self.symbols(text, span.start as usize, &mut parts),
+            }
+        }
+        self.cursor.list(Form::Sequence, parts, start)
+    }
+
+    fn symbols(&mut self, mut text: &str, mut offset: usize, parts: &mut Vec<Term>) {
+        while !text.is_empty() {
+            let length = if self.uses_letters { self.first_symbol(text) } else { text.len() };
+            let (symbol, span) = (&text[..length], self.file.span(offset..offset + length));
+            let is_capital = self.uses_capitals && symbol.starts_with(char::is_uppercase);
+            let form = if is_capital || self.names.contains(symbol) {
+                Form::Name(symbol.to_owned())
+            } else if symbol == "epsilon" {
+                Form::empty()
+            } else {
+                if self.is_doubtful(symbol, offset) {
+                    self.doubtful.push(Word { text: symbol.to_owned(), span });
+                }
+                Form::text(symbol)
+            };
+            parts.push(Term::new(form, span));
+            (text, offset) = (&text[length..], offset + length);
+        }
+    }
+
+    /// The length of the capital that starts `text`, with its primes and index, or of the rest.
+    fn first_symbol(&self, text: &str) -> usize {
+        let Some(rest) = text.strip_prefix(char::is_uppercase) else {
+            return text.find(char::is_uppercase).unwrap_or(text.len());
+        };
+        // The digit of `0S1` is a terminal, unless there is a rule `S1`.
+        let after_index = rest.trim_start_matches(char::is_numeric).trim_start_matches(PRIMES);
+        let indexed = text.len() - after_index.len();
+        let primed = text.len() - rest.trim_start_matches(PRIMES).len();
+        if self.names.contains(&text[..indexed]) { indexed } else { primed }
+    }
+
+    fn is_doubtful(&self, symbol: &str, offset: usize) -> bool {
+        let (before, after) = (&self.file.text[..offset], &self.file.text[offset + symbol.len()..]);
+        match symbol {
+            "{" | "[" => true,
+            "*" | "+" | "?" => {
+                !before.ends_with(char::is_whitespace)
+                    && after.chars().next().is_none_or(char::is_whitespace)
+            }
+            _ => {
+                let is_word = symbol.chars().filter(|c| c.is_alphabetic()).count() > 1;
+                is_word && !self.names.is_empty() && !self.uses_capitals
+            }
+        }
+    }
+
+    fn warning(&self) -> Option<Problem> {
+        let mut seen = FxHashSet::default();
+        let texts = self.doubtful.iter().map(|word| &*word.text).filter(|&text| seen.insert(text));
+        let message = format!("read as literal text: {}", listed(texts));
+        let note = "this grammar quotes no terminal, so `|` is its only operator; \
+                    put the terminals in quotes to use others";
+        Some(Problem::at(self.doubtful.first()?.span, message).note(note))
+    }
+}

@@ -1,0 +1,222 @@
+//! From a list of sources to a grammar: which file plays which part, in which notation.
+
+use rustc_hash::FxHashSet;
+
+use super::assemble::{Parts, assemble};
+use super::cursor::File;
+use super::draft::{Definition, Draft, Form};
+use super::{Notation, Terminals, abnf, detect, ebnf, peg};
+use crate::builder::Options;
+use crate::grammar::{Alphabet, Grammar, Kind};
+use crate::loaded::Partition;
+use crate::problem::{Problem, Span};
+use crate::source::Source;
+
+/// Token kinds are 16 bits wide, and one value is kept for the end of the input.
+const MOST_TOKENS: usize = u16::MAX as usize;
+
+pub(crate) struct Loader<'a> {
+    pub sources: &'a mut Vec<Source>,
+    pub options: &'a Options,
+    pub warnings: &'a mut Vec<Problem>,
+}
+
+/// One grammar to read: the user's, an imported one, or the partition.
+pub(super) struct Request<'a> {
+    pub notation: Notation,
+    /// Indices of sources. The first is the main one.
+    pub files: Vec<usize>,
+    /// Overrides the alphabet that the files ask for.
+    pub alphabet: Option<Alphabet>,
+    pub start: Option<(&'a str, Option<Span>)>,
+}
+
+/// Drops what an earlier load appended and this one will append again.
+pub(crate) fn keep_given(sources: &mut Vec<Source>, options: &Options) {
+    let core = abnf::core_rules();
+    let is_appended =
+        |source: &Source| *source == core || Some(source) == options.partition.as_ref();
+    while sources.len() > 1 && sources.last().is_some_and(is_appended) {
+        sources.pop();
+    }
+}
+
+impl Loader<'_> {
+    /// The notation of the main source.
+    pub fn notation(&self) -> Result<Notation, Problem> {
+        if self.sources.is_empty() {
+            return Err(Problem::new("no grammar was given"));
+        }
+        self.check_size()?;
+        Ok(self.options.notation.unwrap_or_else(|| self.notation_of(0)))
+    }
+
+    pub fn grammar(&mut self, notation: Notation) -> Result<Grammar, Vec<Problem>> {
+        let alphabet = match (&self.options.tokens, self.options.terminals) {
+            (Some(names), _) => {
+                Some(check_tokens(names).map(|()| Alphabet::Tokens(names.clone()))?)
+            }
+            (None, terminals) => terminals.map(Terminals::alphabet),
+        };
+        let start = self.options.start.as_deref().map(|name| (name, None));
+        self.read(Request { notation, files: (0..self.sources.len()).collect(), alphabet, start })
+    }
+
+    pub fn partition(&mut self, alphabet: &Alphabet) -> Result<Option<Partition>, Vec<Problem>> {
+        let Some(source) = &self.options.partition else { return Ok(None) };
+        let index = self.append(source.clone())?;
+        let notation = self.notation_of(index);
+        if !matches!(notation, Notation::Ebnf | Notation::Abnf) {
+            let message = format!("a partition is written in EBNF or ABNF, and not in {notation}");
+            return Err(Problem::at(self.file(index).span(0..0), message).into());
+        }
+        let alphabet = Some(alphabet.clone());
+        let grammar = self.read(Request { notation, files: vec![index], alphabet, start: None })?;
+        let body = &grammar[grammar.start].body;
+        let is_choice = matches!(body.kind, Kind::Choice(_));
+        let alternatives = if is_choice { body.children() } else { std::slice::from_ref(body) };
+        let blocks = alternatives.iter().map(|alternative| match alternative.kind {
+            Kind::Rule(block) => Ok(block),
+            _ => Err(Problem::at(alternative.span, "expected the name of a block")
+                .note("the first rule of a partition is a choice of rule names, one per block")),
+        });
+        Ok(Some(Partition { blocks: blocks.collect::<Result<_, _>>()?, grammar }))
+    }
+
+    pub(super) fn read(&mut self, request: Request) -> Result<Grammar, Vec<Problem>> {
+        let Request { notation, files, alphabet, start } = request;
+        let (mut definitions, mut declared, mut imported) = (Vec::new(), None, Vec::new());
+        for &index in &files {
+            if imported.contains(&index) && index != files[0] {
+                continue;
+            }
+            let mut draft = self.draft(index, notation, index == files[0])?;
+            for definition in &draft.definitions {
+                if let Form::Import(import) = &definition.body.form {
+                    imported.push(self.find_import(&import.file)?);
+                }
+            }
+            declared = declared.or(draft.terminals);
+            definitions.append(&mut draft.definitions);
+            self.warnings.append(&mut draft.warnings);
+        }
+        let usual =
+            if notation == Notation::Abnf { Terminals::Bytes } else { Terminals::CodePoints };
+        let alphabet = alphabet.unwrap_or(declared.unwrap_or(usual).alphabet());
+        let imports = self.imports(&definitions, &imported, &alphabet)?;
+
+        let has_core = notation == Notation::Abnf && !matches!(alphabet, Alphabet::Tokens(_));
+        let (core, core_index) = if has_core { self.core_rules()? } else { Default::default() };
+        let limits = &self.options.limits;
+        let parts = Parts { notation, definitions, core, imports, alphabet, start, limits };
+        let grammar = assemble(parts, self.warnings)?;
+        let uses_core = grammar.rules.iter().any(|rule| Some(rule.span.source) == core_index);
+        if core_index.is_some() && !uses_core {
+            self.sources.pop();
+        }
+        Ok(grammar)
+    }
+
+    /// Loads the source at each of `indices` for the next import among the definitions.
+    fn imports(
+        &mut self,
+        definitions: &[Definition],
+        indices: &[usize],
+        alphabet: &Alphabet,
+    ) -> Result<Vec<(Span, Grammar)>, Vec<Problem>> {
+        let imports = definitions.iter().filter_map(|definition| match &definition.body.form {
+            Form::Import(import) => Some((import, definition.body.span)),
+            _ => None,
+        });
+        let (mut loaded, mut size) = (Vec::new(), 0);
+        for ((import, span), &index) in imports.zip(indices) {
+            let grammar = self.import(import, index, alphabet)?;
+            // Each import is read anew, so a long comment in it costs as much as expressions do.
+            size += grammar.size().max(self.sources[index].text().len() / 16);
+            if size > self.options.limits.expansion {
+                return Err(super::cursor::too_large(span, &self.options.limits).into());
+            }
+            loaded.push((span, grammar));
+        }
+        Ok(loaded)
+    }
+
+    /// The core rules, and the index of their source if this call has appended it.
+    fn core_rules(&mut self) -> Result<(Vec<Definition>, Option<u32>), Problem> {
+        let core = abnf::core_rules();
+        let known = self.sources.iter().position(|source| *source == core);
+        let index = known.unwrap_or(self.sources.len()) as u32;
+        let file = File { text: core.text(), index, limits: &Default::default() };
+        let definitions = abnf::read(file)?.definitions;
+        self.sources.extend(known.is_none().then_some(core));
+        Ok((definitions, known.is_none().then_some(index)))
+    }
+
+    fn draft(&self, index: usize, notation: Notation, is_main: bool) -> Result<Draft, Problem> {
+        let file = self.file(index);
+        let named = detect::by_extension(self.sources[index].name());
+        if let Some(other) = named.filter(|&named| named != notation && !is_main)
+            && self.options.notation.is_none()
+        {
+            let message = format!("a file in {other} cannot be combined with one in {notation}");
+            return Err(Problem::at(file.span(0..0), message));
+        }
+        let draft =
+            read_file(file, notation).map_err(|problem| match detect::by_content(file) {
+                other if other == notation => problem,
+                other if other != Notation::Antlr && read_file(file, other).is_err() => problem,
+                other => {
+                    problem.note(format!("the file was read as {notation}, but looks like {other}"))
+                }
+            })?;
+        if draft.definitions.is_empty() {
+            return Err(Problem::at(file.span(0..0), "this file defines no rules"));
+        }
+        Ok(draft)
+    }
+
+    pub(super) fn notation_of(&self, index: usize) -> Notation {
+        let named = detect::by_extension(self.sources[index].name());
+        named.unwrap_or_else(|| detect::by_content(self.file(index)))
+    }
+
+    fn file(&self, index: usize) -> File<'_> {
+        File { text: self.sources[index].text(), index: index as u32, limits: &self.options.limits }
+    }
+
+    pub(super) fn append(&mut self, source: Source) -> Result<usize, Problem> {
+        self.sources.push(source);
+        self.check_size().map(|()| self.sources.len() - 1)
+    }
+
+    fn check_size(&self) -> Result<(), Problem> {
+        // Spans have 32 bits.
+        let limit = self.options.limits.source_bytes.min(u32::MAX as usize);
+        let size: usize = self.sources.iter().map(|source| source.text().len()).sum();
+        if size > limit {
+            let problem = Problem::new(format!("the grammar is too large: it has {size} bytes"));
+            return Err(problem.note(format!("the limit `source_bytes` is {limit}")));
+        }
+        Ok(())
+    }
+}
+
+fn read_file(file: File, notation: Notation) -> Result<Draft, Problem> {
+    match notation {
+        Notation::Ebnf => ebnf::read(file),
+        Notation::Abnf => abnf::read(file),
+        Notation::Peg => peg::read(file),
+        Notation::Antlr => Err(Problem::new("an ANTLR grammar cannot be read here")),
+    }
+}
+
+fn check_tokens(names: &[String]) -> Result<(), Problem> {
+    if names.len() > MOST_TOKENS {
+        return Err(Problem::new(format!("there are more than {MOST_TOKENS} kinds of token")));
+    }
+    let mut seen = FxHashSet::default();
+    match names.iter().find(|&name| !seen.insert(name)) {
+        Some(name) => Err(Problem::new(format!("two kinds of token are named `{name}`"))),
+        None => Ok(()),
+    }
+}
