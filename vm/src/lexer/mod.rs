@@ -11,6 +11,7 @@ mod run;
 mod stacks;
 mod subsets;
 mod table;
+mod tabulate;
 
 use bumpalo::Bump;
 
@@ -57,7 +58,7 @@ pub(crate) enum Stop {
 impl Scanner {
     /// `lexer` must have passed [`Lexer::verify`].
     pub fn new(lexer: &Lexer) -> Scanner {
-        Scanner { lexer: lexer.clone(), table: Table::new(lexer) }
+        Scanner { lexer: lexer.clone(), table: tabulate::tabulate(lexer) }
     }
 
     /// `text` must be shorter than 4 GiB.

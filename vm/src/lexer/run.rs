@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use super::lazy::LazyDfa;
 use super::munch::{Munch, Muncher};
-use super::table::Table;
+use super::table::{Batch, Table};
 use super::{ArenaVec, LexerCommand, ScanLimits, Scanner, Stop, Tokens};
 
 pub(super) fn tokenize<'a>(
@@ -23,6 +23,7 @@ pub(super) fn tokenize<'a>(
         saved_modes: ArenaVec::new_in(arena),
         kinds: ArenaVec::new_in(arena),
         spans: ArenaVec::new_in(arena),
+        batch: Batch::EMPTY,
         tabled: Muncher::new(&scanner.table, arena),
         lazy: None,
         stall: None,
@@ -41,6 +42,7 @@ struct Run<'a, 's> {
     saved_modes: ArenaVec<'a, u32>,
     kinds: ArenaVec<'a, u16>,
     spans: ArenaVec<'a, (u32, u32)>,
+    batch: Batch,
     tabled: Muncher<'a, &'s Table>,
     lazy: Option<Muncher<'a, LazyDfa<'a, 's>>>,
     stall: Option<Stall>,
@@ -75,16 +77,17 @@ impl Run<'_, '_> {
     /// Takes tokens for as long as each is one pass over the table. The last one never is.
     fn plain_tokens(&mut self) -> Result<(), Stop> {
         let Scanner { lexer, table } = self.scanner;
-        let Some(state) = table.start_state(self.mode) else { return Ok(()) };
-        let (text, mut start) = (self.text, self.position);
-        while let Some(plain) = table.plain(lexer, text, start, state) {
-            if let Some(kind) = plain.kind {
-                self.emit(kind, start, plain.end)?;
+        loop {
+            let from = (self.position, self.mode);
+            let (count, end) = table.plain_tokens(lexer, self.text, from, &mut self.batch);
+            self.position = end;
+            self.make_room(count)?;
+            self.kinds.extend_from_slice_copy(&self.batch.kinds[..count]);
+            self.spans.extend_from_slice_copy(&self.batch.spans[..count]);
+            if count < Batch::ROOM {
+                return Ok(());
             }
-            start = plain.end;
         }
-        self.position = start;
-        Ok(())
     }
 
     /// Takes one token, which `more` may make of several matches.
@@ -115,7 +118,7 @@ impl Run<'_, '_> {
             }
             match outcome {
                 LexerCommand::More => continue,
-                LexerCommand::Type(kind) if channel == 0 => self.emit(kind as u16, start, end)?,
+                LexerCommand::Type(kind) if channel == 0 => self.emit(kind as u16, start)?,
                 LexerCommand::End => self.position = self.text.len(),
                 _ => {}
             }
@@ -167,27 +170,30 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    #[inline(always)]
-    fn emit(&mut self, kind: u16, start: usize, end: usize) -> Result<(), Stop> {
-        if self.kinds.len() == self.kinds.capacity() {
-            self.grow(end)?;
-        }
+    fn emit(&mut self, kind: u16, start: usize) -> Result<(), Stop> {
+        self.make_room(1)?;
         self.kinds.push(kind);
-        self.spans.push((start as u32, end as u32));
+        self.spans.push((start as u32, self.position as u32));
         Ok(())
     }
 
-    /// Makes room for the tokens after `position`, guessing that they are as dense as those before.
-    #[cold]
-    fn grow(&mut self, position: usize) -> Result<(), Stop> {
+    /// Makes room for `new` tokens and, if it must grow, for those in the rest of the text too,
+    /// guessing that they are as dense as those so far.
+    fn make_room(&mut self, new: usize) -> Result<(), Stop> {
         const TOKEN_BYTES: usize = size_of::<u16>() + size_of::<(u32, u32)>();
-        let count = self.kinds.len();
-        let expected = count as u64 * (self.text.len() - position) as u64 / position.max(1) as u64;
-        let wanted = (expected + expected / 8).clamp(count as u64 / 2, count as u64 * 32) + 64;
-        let affordable = (self.limits.memory / TOKEN_BYTES).saturating_sub(count);
-        let extra = wanted.min(affordable as u64).max(1) as usize;
-        self.limits.allocate_bytes((count + extra) * TOKEN_BYTES)?;
-        self.kinds.try_reserve_exact(extra).map_err(|_| Stop::Memory)?;
-        self.spans.try_reserve_exact(extra).map_err(|_| Stop::Memory)
+        let count = self.kinds.len() + new;
+        if count <= self.kinds.capacity() {
+            return Ok(());
+        }
+        let (read, unread) =
+            (self.position.max(1) as u64, (self.text.len() - self.position) as u64);
+        let expected = count as u64 * unread / read;
+        let spare = (expected + expected / 8).clamp(count as u64 / 2, count as u64 * 256);
+        // Half of the memory is left, in case the guess is far too high.
+        let affordable = (self.limits.memory / 2 / TOKEN_BYTES).saturating_sub(count);
+        let spare = spare.min(affordable as u64) as usize;
+        self.limits.allocate_bytes((count + spare).saturating_mul(TOKEN_BYTES))?;
+        self.kinds.try_reserve_exact(new + spare).map_err(|_| Stop::Memory)?;
+        self.spans.try_reserve_exact(new + spare).map_err(|_| Stop::Memory)
     }
 }
