@@ -4,6 +4,7 @@ mod analysis;
 mod builder;
 mod diagnostic;
 mod grammar;
+mod lexer;
 mod limits;
 mod loaded;
 mod notation;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::assemble::{Parts, assemble};
 use super::cursor::File;
 use super::draft::{Definition, Draft, Form};
-use super::{Notation, Terminals, abnf, detect, ebnf, peg};
+use super::{Antlr, Notation, Terminals, abnf, antlr, detect, ebnf, peg};
 use crate::builder::Options;
 use crate::grammar::{Alphabet, Grammar, Kind};
 use crate::loaded::Partition;
@@ -13,7 +13,7 @@ use crate::problem::{Problem, Span};
 use crate::source::Source;
 
 /// Token kinds are 16 bits wide, and one value is kept for the end of the input.
-const MOST_TOKENS: usize = u16::MAX as usize;
+pub(super) const MOST_TOKENS: usize = u16::MAX as usize;
 
 pub(crate) struct Loader<'a> {
     pub sources: &'a mut Vec<Source>,
@@ -60,6 +60,11 @@ impl Loader<'_> {
         };
         let start = self.options.start.as_deref().map(|name| (name, None));
         self.read(Request { notation, files: (0..self.sources.len()).collect(), alphabet, start })
+    }
+
+    pub fn antlr(&mut self) -> Result<Antlr, Vec<Problem>> {
+        self.options.tokens.as_deref().map_or(Ok(()), check_tokens)?;
+        antlr::read(self.sources, self.options, self.warnings)
     }
 
     pub fn partition(&mut self, alphabet: &Alphabet) -> Result<Option<Partition>, Vec<Problem>> {

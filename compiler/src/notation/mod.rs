@@ -5,6 +5,7 @@
 //! ```
 
 mod abnf;
+mod antlr;
 mod assemble;
 mod cursor;
 mod detect;
@@ -19,6 +20,7 @@ mod terminals;
 
 use std::fmt;
 
+pub(crate) use antlr::Antlr;
 pub(crate) use load::{Loader, keep_given};
 
 use crate::grammar::Alphabet;

@@ -1,0 +1,163 @@
+//! Finds the files that make up a grammar, and merges each into the one that imports it.
+
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::parser::parse;
+use super::syntax::{File, FileKind, Name};
+use crate::limits::GrammarLimits;
+use crate::problem::Problem;
+use crate::source::Source;
+
+/// A grammar with all its imports merged in.
+pub(super) struct Merged {
+    /// The parser or combined grammar.
+    pub main: File,
+    /// Where its tokens come from, if not from itself.
+    pub lexer: Option<File>,
+}
+
+pub(super) struct Files<'a> {
+    sources: &'a mut Vec<Source>,
+    limits: &'a GrammarLimits,
+    warnings: &'a mut Vec<Problem>,
+    /// By source, until it is taken to be merged.
+    unused: Vec<Option<File>>,
+    /// Sources by their file's name without the extension, and by their grammar's name.
+    by_name: FxHashMap<String, usize>,
+}
+
+impl<'a> Files<'a> {
+    pub fn parse(
+        sources: &'a mut Vec<Source>,
+        limits: &'a GrammarLimits,
+        warnings: &'a mut Vec<Problem>,
+    ) -> Result<Files<'a>, Problem> {
+        let (unused, by_name) = Default::default();
+        let mut files = Files { sources, limits, warnings, unused, by_name };
+        (0..files.sources.len()).try_for_each(|source| files.add(source))?;
+        Ok(files)
+    }
+
+    fn add(&mut self, index: usize) -> Result<(), Problem> {
+        let source = &self.sources[index];
+        let file = parse(source.text(), index as u32, self.limits, self.warnings)?;
+        self.by_name.entry(stem(source.name()).to_owned()).or_insert(index);
+        self.by_name.entry(file.name.text.clone()).or_insert(index);
+        self.unused.push(Some(file));
+        Ok(())
+    }
+
+    /// `needs_lexer` is false if the host supplies the tokens.
+    pub fn merge(mut self, needs_lexer: bool) -> Result<Merged, Problem> {
+        let mut main = self.take_main()?;
+        self.import_into(&mut main)?;
+        let mut lexer = None;
+        if main.lexer_rules().next().is_none() {
+            lexer = match main.options.get("tokenVocab").map(|name| self.find(name)) {
+                Some(Ok(source)) => self.unused[source].take(),
+                Some(Err(problem)) if needs_lexer => return Err(problem),
+                _ => self.take_first(|file| file.kind == FileKind::Lexer),
+            };
+            lexer.iter_mut().try_for_each(|lexer| self.import_into(lexer))?;
+        }
+        // A file that was given and that nothing names is imported after the rest.
+        while let Some(mut extra) = self.take_first(|_| true) {
+            self.import_into(&mut extra)?;
+            let owner = lexer.as_mut().filter(|_| extra.kind == FileKind::Lexer);
+            Importer::new(owner.unwrap_or(&mut main)).absorb(extra);
+        }
+        Ok(Merged { main, lexer })
+    }
+
+    /// The first grammar that is not a lexer, and that no other imports.
+    fn take_main(&mut self) -> Result<File, Problem> {
+        let imports = self.unused.iter().flatten().flat_map(|file| &file.imports);
+        let imported: FxHashSet<usize> =
+            imports.filter_map(|name| self.by_name.get(&name.text).copied()).collect();
+        let parses = |file: &File| file.kind != FileKind::Lexer;
+        let is_root = |file: &File| !imported.contains(&(file.name.span.source as usize));
+        let main = self.take_first(|file| parses(file) && is_root(file));
+        main.or_else(|| self.take_first(parses)).ok_or_else(|| match self.take_first(|_| true) {
+            Some(lexer) => only_a_lexer(&lexer.name),
+            None => Problem::new("no grammar was given"),
+        })
+    }
+
+    fn take_first(&mut self, wanted: impl Fn(&File) -> bool) -> Option<File> {
+        self.unused.iter_mut().find_map(|file| file.take_if(|file| wanted(file)))
+    }
+
+    /// Merges its imports depth first, so the first definition of a rule is the one that counts.
+    fn import_into(&mut self, root: &mut File) -> Result<(), Problem> {
+        let mut pending = Vec::from_iter(root.imports.drain(..).rev());
+        let mut importer = Importer::new(root);
+        while let Some(name) = pending.pop() {
+            let source = self.find(&name)?;
+            if let Some(mut imported) = self.unused[source].take() {
+                pending.extend(imported.imports.drain(..).rev());
+                importer.absorb(imported);
+            }
+        }
+        Ok(())
+    }
+
+    /// The source of the grammar that an `import` or a `tokenVocab` names.
+    fn find(&mut self, name: &Name) -> Result<usize, Problem> {
+        let wanted = stem(&name.text);
+        if let Some(&source) = self.by_name.get(wanted) {
+            return Ok(source);
+        }
+        let user = &self.sources[name.span.source as usize];
+        let own_extension = Path::new(user.name()).extension().and_then(|end| end.to_str());
+        let mut extensions = std::iter::once("g4").chain(own_extension);
+        let found = extensions.find_map(|extension| user.sibling(&format!("{wanted}.{extension}")));
+        let source = found.unwrap_or_else(|| {
+            let path = user.sibling_name(&format!("{wanted}.g4"));
+            let problem = Problem::at(name.span, format!("cannot find the grammar `{wanted}`"));
+            Err(problem.note(format!("it is not among the grammars given, nor at {path}")))
+        })?;
+        self.sources.push(source);
+        let bytes: usize = self.sources.iter().map(|source| source.text().len()).sum();
+        if bytes > self.limits.source_bytes {
+            let message = format!("the grammar is too large: with this it has {bytes} bytes");
+            let note = format!("the limit `source_bytes` is {}", self.limits.source_bytes);
+            return Err(Problem::at(name.span, message).note(note));
+        }
+        self.add(self.sources.len() - 1).map(|()| self.sources.len() - 1)
+    }
+}
+
+struct Importer<'a> {
+    root: &'a mut File,
+    defined: FxHashSet<String>,
+}
+
+impl<'a> Importer<'a> {
+    fn new(root: &'a mut File) -> Importer<'a> {
+        Importer { defined: root.rules.iter().map(|rule| rule.name.text.clone()).collect(), root }
+    }
+
+    /// Adds what the root lacks. As in ANTLR, the options of an imported grammar do not count.
+    fn absorb(&mut self, mut imported: File) {
+        imported.rules.retain(|rule| !self.defined.contains(&rule.name.text));
+        self.defined.extend(imported.rules.iter().map(|rule| rule.name.text.clone()));
+        self.root.rules.extend(imported.rules);
+        self.root.tokens.extend(imported.tokens);
+        self.root.channels.extend(imported.channels);
+        self.root.modes.extend(imported.modes);
+        self.root.actions.extend(imported.actions);
+    }
+}
+
+/// A file's name without its directory and extension.
+fn stem(path: &str) -> &str {
+    Path::new(path).file_stem().and_then(|stem| stem.to_str()).unwrap_or("")
+}
+
+fn only_a_lexer(name: &Name) -> Problem {
+    let message = format!("`{}` is a lexer grammar, and has no rule to parse with", name.text);
+    let note = format!("give the parser grammar that says `tokenVocab = {}`", name.text);
+    Problem::at(name.span, message).note(note)
+}
