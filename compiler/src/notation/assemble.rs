@@ -215,7 +215,10 @@ impl<'a> Lowering<'a> {
             Some((left, right)) if !self.ignores_case && is_defined(left) && is_defined(right) => {
                 problem.note(format!("for a difference, leave spaces: `{left} - {right}`"))
             }
-            _ => problem.suggest(name, self.scope.names().chain(token_names(self.alphabet))),
+            _ => {
+                let tokens = token_names(self.alphabet).iter().map(String::as_str);
+                problem.suggest(name, self.scope.names().chain(tokens))
+            }
         }
     }
 }

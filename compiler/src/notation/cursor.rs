@@ -246,8 +246,11 @@ impl<'a, T: Copy + PartialEq> Cursor<'a, T> {
         let start = self.span().start as usize;
         let line = rest.lines().next()?;
         let is_open = line.starts_with(['"', '\'']) && !line[1..].contains(&line[..1]);
+        let is_prefix = |length| matches!(&line[..length], "" | "%s" | "%i");
         let typographic = line.match_indices(TYPOGRAPHIC_QUOTES).next();
-        if let Some((offset, quote)) = typographic.filter(|&(offset, _)| offset == 0 || is_open) {
+        if let Some((offset, quote)) =
+            typographic.filter(|&(offset, _)| is_open || is_prefix(offset))
+        {
             let span = self.file.span(start + offset..start + offset + quote.len());
             let problem = Problem::at(span, format!("found the typographic quote {quote}"));
             return Some(problem.note("a word processor may have put it there; use plain quotes"));

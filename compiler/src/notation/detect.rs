@@ -75,7 +75,9 @@ fn abnf_or_iso(file: File) -> Notation {
             rest.trim_start().starts_with(';')
         }),
         (Err(abnf), Err(iso)) => progress(iso) > progress(abnf),
-        (abnf, _) => abnf.is_err(),
+        // ISO allows `/` too, but a file that prefers it is ABNF with a mistake.
+        (Err(_), Ok(_)) => file.text.contains('|') || !file.text.contains(" /"),
+        (Ok(_), Err(_)) => false,
     };
     if is_iso { Notation::Ebnf } else { Notation::Abnf }
 }

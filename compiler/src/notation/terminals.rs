@@ -18,20 +18,20 @@ pub(super) struct Speller<'a> {
 
 impl<'a> Speller<'a> {
     pub fn new(alphabet: &'a Alphabet) -> Speller<'a> {
-        let token_kinds = token_names(alphabet).zip(0..).collect();
+        let token_kinds = token_names(alphabet).iter().map(String::as_str).zip(0..).collect();
         Speller { alphabet, symbols: alphabet.symbols(), token_kinds, warnings: Vec::new() }
     }
 
     /// The token of this name, if terminals are tokens and there is one.
     pub fn token(&self, name: &str, ignores_case: bool, span: Span) -> Option<Expr> {
         let kind = self.token_kind(name, ignores_case)?;
-        let name = token_names(self.alphabet).nth(kind as usize)?;
+        let name = token_names(self.alphabet)[kind as usize].as_str();
         Some(Expr::terminal(SymbolSet::single(kind), Some(name.into()), span))
     }
 
     fn token_kind(&self, name: &str, ignores_case: bool) -> Option<u32> {
         let in_any_case = || {
-            let mut names = token_names(self.alphabet);
+            let mut names = token_names(self.alphabet).iter();
             names.position(|token| token.eq_ignore_ascii_case(name)).map(|kind| kind as u32)
         };
         self.token_kinds.get(name).copied().or_else(|| ignores_case.then(in_any_case)?)
@@ -125,7 +125,6 @@ impl<'a> Speller<'a> {
     }
 }
 
-pub(super) fn token_names(alphabet: &Alphabet) -> impl Iterator<Item = &str> {
-    let names = if let Alphabet::Tokens(names) = alphabet { &names[..] } else { &[] };
-    names.iter().map(String::as_str)
+pub(super) fn token_names(alphabet: &Alphabet) -> &[String] {
+    if let Alphabet::Tokens(names) = alphabet { names } else { &[] }
 }

@@ -14,8 +14,7 @@ use crate::suggest::listed;
 type Cursor<'a> = crate::notation::cursor::Cursor<'a, Token>;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[\s\u{FEFF}\u{200B}]")]
-#[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
+#[logos(skip r"[\s\u{FEFF}\u{200B}]+")]
 #[logos(subpattern letter = r"[A-Za-z_\u{C0}-\u{1FFF}\u{3040}-\u{D7FF}--\s]")]
 enum Token {
     #[regex(r"<[ \u{A0}]*(?&letter)[^<>|\n]*>|⟨[^⟨⟩|\n]+⟩")]
@@ -37,7 +36,7 @@ enum Token {
 }
 
 pub(super) fn read(file: File) -> Result<Draft, Problem> {
-    let text = without_comment_lines(file.text);
+    let text = without_comments(file.text);
     let file = File { text: &text, ..file };
     let mut lexemes = file.collect(Token::lexer(&text).spanned())?;
     mark_heads(&text, &mut lexemes);
@@ -51,13 +50,24 @@ pub(super) fn read(file: File) -> Result<Draft, Problem> {
     Ok(Draft { definitions, terminals: None, warnings: Vec::from_iter(reader.warning()) })
 }
 
-/// Within a line `#`, `;` and `//` are terminals, so only a whole line can be a comment.
-fn without_comment_lines(text: &str) -> String {
+/// The text with spaces in place of its comments. Within a line `#`, `;` and `//` are terminals,
+/// so they start a comment only as the first word.
+fn without_comments(text: &str) -> String {
     let lines = text.split('\n').map(|line| {
         let is_comment = matches!(line.split_whitespace().next(), Some("#" | ";" | "//"));
         if is_comment { " ".repeat(line.len()) } else { line.to_owned() }
     });
-    Vec::from_iter(lines).join("\n")
+    let text = Vec::from_iter(lines).join("\n");
+    let (mut kept, mut rest) = (String::new(), text.as_str());
+    while let Some((before, opened)) = rest.split_once("/*")
+        && let Some((comment, after)) = opened.split_once("*/")
+    {
+        kept.push_str(before);
+        let blank = |byte| if byte == b'\n' { '\n' } else { ' ' };
+        kept.extend(rest[before.len()..][..comment.len() + 4].bytes().map(blank));
+        rest = after;
+    }
+    kept + rest
 }
 
 /// A head starts a line, and is followed by the same operator as the first one.

@@ -40,7 +40,7 @@ pub(super) enum Token {
     Special,
     #[token("?", question_or_special)]
     Question,
-    #[token("*")]
+    #[token("*", |lexer| !is_abnf_repetition(lexer))]
     Star,
     #[token("+")]
     Plus,
@@ -171,6 +171,17 @@ fn take_primes(lexer: &mut Lexer<Token>) {
         let rest = lexer.remainder();
         lexer.bump(rest.len() - rest.trim_start_matches(super::spelling::PRIMES).len());
     }
+}
+
+/// `a *b` and `1*b` in a file that defines with `=`, which would be misread as `a* b` and `b`.
+fn is_abnf_repetition(lexer: &Lexer<Token>) -> bool {
+    let before = &lexer.source()[..lexer.span().start];
+    let count = before.trim_end().chars().rev().take_while(char::is_ascii_digit).count();
+    let is_one = count == 1 && before.ends_with('1');
+    let is_detached = count == 0 && before.ends_with(char::is_whitespace);
+    let is_prefix =
+        lexer.remainder().starts_with(|c: char| c.is_alphanumeric() || "([\"".contains(c));
+    lexer.extras.spelling.uses_equals && is_prefix && (is_one || is_detached)
 }
 
 fn question_or_special(lexer: &mut Lexer<Token>) -> Token {

@@ -44,8 +44,9 @@ fn hint(rest: &str) -> Option<&'static str> {
         ':' => "EBNF defines a rule with `::=`",
         '#' | '%' | '\\' => "a character is given by its value as in `#x20`",
         '[' => "this `[` is not closed on its line",
+        '*' => "EBNF repeats with `item*` or `{item}`; `*item` and `1*item` are ABNF",
         '&' | '!' => "only a PEG has predicates",
-        '0'..='9' => "put text in quotes",
+        '0'..='9' => "digits to match go in quotes, and a count is written as in `3 * item`",
         '@' => "the only directive is `@terminals`",
         _ => return None,
     })
