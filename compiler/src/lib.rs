@@ -7,6 +7,7 @@ mod grammar;
 mod lexer;
 mod limits;
 mod loaded;
+mod normal;
 mod notation;
 mod problem;
 mod source;

@@ -1,4 +1,7 @@
 //! Facts about a grammar: what is nullable, what can come first or follow, and what conflicts.
 
+pub(crate) mod first;
 pub(crate) mod graph;
+pub(crate) mod lookahead;
 pub(crate) mod nullable;
+pub(crate) mod regular;

@@ -52,7 +52,8 @@ impl Nullable {
         RuleGraph(calls.collect())
     }
 
-    fn collect_left_calls(&self, expr: &Expr, calls: &mut Vec<RuleId>) {
+    /// Adds the rules that `expr` can call before it has consumed anything.
+    pub fn collect_left_calls(&self, expr: &Expr, calls: &mut Vec<RuleId>) {
         match &expr.kind {
             Kind::Rule(rule) => calls.push(*rule),
             Kind::Repeat { max: Some(0), .. } => {}

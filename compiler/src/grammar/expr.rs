@@ -137,6 +137,19 @@ impl Expr {
         matches!(&self.kind, Kind::Choice(alternatives) if alternatives.is_empty())
     }
 
+    /// Whether it is a loop, or a choice of two or more.
+    pub fn is_decision(&self) -> bool {
+        match &self.kind {
+            Kind::Choice(alternatives) => alternatives.len() > 1,
+            kind => matches!(kind, Kind::Star { .. }),
+        }
+    }
+
+    /// Moves the expression out, and leaves ε.
+    pub fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::empty(self.span))
+    }
+
     pub fn children(&self) -> &[Expr] {
         match &self.kind {
             Kind::Sequence(parts) | Kind::Choice(parts) => parts,
@@ -182,6 +195,15 @@ impl Expr {
             }
         });
         callees
+    }
+
+    /// Replaces each use of a rule, from left to right.
+    pub fn redirect_calls(&mut self, mut redirect: impl FnMut(RuleId) -> RuleId) {
+        self.rewrite(&mut |expr| {
+            if let Kind::Rule(callee) = &mut expr.kind {
+                *callee = redirect(*callee);
+            }
+        });
     }
 
     /// The number of expressions in it, itself included.

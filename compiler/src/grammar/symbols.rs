@@ -9,6 +9,8 @@ pub(crate) use llpeg_vm::bytecode::END;
 pub(crate) struct SymbolSet(Vec<(u32, u32)>);
 
 impl SymbolSet {
+    pub const EMPTY: SymbolSet = SymbolSet(Vec::new());
+
     pub fn single(symbol: u32) -> SymbolSet {
         SymbolSet::range(symbol, symbol)
     }
@@ -52,7 +54,11 @@ impl SymbolSet {
     }
 
     pub fn union(&self, other: &SymbolSet) -> SymbolSet {
-        SymbolSet::from_ranges(self.0.iter().chain(&other.0).copied())
+        SymbolSet::union_of([self, other])
+    }
+
+    pub fn union_of<'a>(sets: impl IntoIterator<Item = &'a SymbolSet>) -> SymbolSet {
+        SymbolSet::from_ranges(sets.into_iter().flat_map(|set| &set.0).copied())
     }
 
     pub fn intersection(&self, other: &SymbolSet) -> SymbolSet {
@@ -157,8 +163,7 @@ impl Classes {
 
     /// All symbols of some classes.
     pub fn symbols(&self, classes: impl IntoIterator<Item = u32>) -> SymbolSet {
-        let ranges = classes.into_iter().flat_map(|class| self.members(class).ranges());
-        SymbolSet::from_ranges(ranges.copied())
+        SymbolSet::union_of(classes.into_iter().map(|class| self.members(class)))
     }
 }
 

@@ -37,6 +37,19 @@ pub struct Edge {
 }
 
 impl State {
+    /// Sorts `edges`, which must be disjoint, and joins those that can be one.
+    pub fn new(viable: Vec<u32>, mut edges: Vec<Edge>) -> State {
+        edges.sort_unstable_by_key(|edge| edge.first);
+        edges.dedup_by(|next, kept| {
+            let joins = next.to == kept.to && next.first == kept.last + 1;
+            if joins {
+                kept.last = next.last;
+            }
+            joins
+        });
+        State { viable, edges }
+    }
+
     /// The state that `symbol` leads to.
     pub fn step(&self, symbol: u32) -> Option<u32> {
         let edge = self.edges.get(self.edges.partition_point(|edge| edge.last < symbol))?;

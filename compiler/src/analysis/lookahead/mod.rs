@@ -1,0 +1,13 @@
+//! Infers the regular partition of section 5, one decision at a time.
+//!
+//! A subset construction runs all alternatives of the decision side by side, and stops as soon as
+//! one is left. Where it must forget something to stay finite, it accepts more than the grammar
+//! does. So it may fail to separate two alternatives, but never drops one that is needed.
+
+mod closure;
+mod minimize;
+mod network;
+mod subsets;
+
+pub(crate) use network::Network;
+pub(crate) use subsets::{Exploration, Explorer, Settings};

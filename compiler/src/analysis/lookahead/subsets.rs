@@ -1,0 +1,173 @@
+//! The subset construction over configurations, breadth first and within a budget.
+
+use indexmap::IndexMap;
+use llpeg_vm::bytecode::Lookahead;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::closure::{Closer, Configuration};
+use super::minimize::{Draft, minimize};
+use super::network::{Network, Node};
+use crate::grammar::RuleId;
+use crate::translate::Conflict;
+
+/// How much to remember, and how hard to try.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Settings {
+    /// The most configurations to visit.
+    pub budget: usize,
+    /// How many more to visit once no proof is possible, to rule out what can be.
+    pub budget_without_proof: usize,
+    /// Stacks are exact for this many symbols. Must be 0 if the grammar is left-recursive.
+    pub exact_symbols: usize,
+    /// How many guesses at a caller to remember. Only those can show an ambiguity harmless.
+    pub callers_remembered: u32,
+    /// Whether an earlier alternative may displace a later one. Not so if it can be a cycle.
+    pub use_priority: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Exploration {
+    pub lookahead: Lookahead,
+    pub by_priority: bool,
+    /// Two alternatives that were left together, if any were.
+    pub conflict: Option<Conflict>,
+    /// Whether a larger budget might have separated them.
+    pub ran_out: bool,
+    /// Whether knowing the callers might have.
+    pub guessed_caller: bool,
+    pub steps: usize,
+}
+
+pub(crate) struct Explorer<'n> {
+    network: &'n Network,
+    closer: Closer<'n>,
+}
+
+/// The configurations of a state before closure, and whether `$` led to it.
+type Kernel = (Vec<Configuration>, bool);
+
+/// How a state was first reached.
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    from: usize,
+    class: u32,
+    depth: usize,
+}
+
+impl<'n> Explorer<'n> {
+    pub fn new(network: &'n Network) -> Self {
+        Explorer { network, closer: Closer::new(network) }
+    }
+
+    /// Builds the automaton for a decision of `rule`, counted in the order of `Expr::rewrite`.
+    /// Gives `None` if the budget does not cover even one symbol of lookahead.
+    pub fn explore(
+        &mut self,
+        rule: RuleId,
+        decision: usize,
+        settings: Settings,
+    ) -> Option<Exploration> {
+        let entries = &self.network.decisions[rule.index()][decision];
+        let mut kernels: IndexMap<Kernel, Arrival, FxBuildHasher> = IndexMap::default();
+        kernels.insert((self.closer.restart(rule, entries, settings), false), Arrival::default());
+        let mut by_closure: FxHashMap<Vec<Configuration>, usize> = FxHashMap::default();
+        let mut drafts: Vec<Draft> = Vec::new();
+        let (mut by_priority, mut inseparable, mut unexplored) = (false, None, None);
+
+        while let Some(((kernel, at_end), &arrival)) = kernels.get_index(drafts.len()) {
+            let (state, at_end) = (drafts.len(), *at_end);
+            let mut draft = Draft { viable: alternatives(kernel), edges: Vec::new() };
+            if draft.viable.len() < 2 {
+                drafts.push(draft);
+                continue;
+            }
+            let Some(mut closure) = self.closer.close(kernel, arrival.depth, at_end) else {
+                if state == 0 {
+                    return None;
+                }
+                unexplored.get_or_insert((state, [draft.viable[0], draft.viable[1]]));
+                drafts.push(draft);
+                continue;
+            };
+            by_priority |= closure.by_priority;
+            draft.viable = alternatives(&closure.waiting);
+            if let [first, second, ..] = draft.viable[..]
+                && let Some(pair) = closure.inseparable.or(at_end.then_some([first, second]))
+                && inseparable.is_none()
+            {
+                inseparable = Some((state, pair));
+                let budget = &mut self.closer.settings.budget;
+                *budget = (*budget).min(self.closer.steps + settings.budget_without_proof);
+            }
+            if !at_end && (state == 0 || draft.viable.len() > 1) {
+                closure.waiting.sort_unstable();
+                draft.edges = match by_closure.get(&closure.waiting) {
+                    Some(&same) => drafts[same].edges.clone(),
+                    None => self.edges(&closure.waiting, state, arrival.depth + 1, &mut kernels),
+                };
+                by_closure.insert(closure.waiting, state);
+            }
+            drafts.push(draft);
+        }
+
+        let conflict = inseparable.or(unexplored).map(|(mut state, alternatives)| {
+            let mut example = Vec::new();
+            while state != 0 {
+                example.extend(self.network.classes.members(kernels[state].class).example());
+                state = kernels[state].from;
+            }
+            example.reverse();
+            Conflict { alternatives, example }
+        });
+        let lookahead = minimize(drafts, entries.len(), &self.network.classes);
+        Some(Exploration {
+            conflict: conflict.filter(|_| !lookahead.is_decisive()),
+            lookahead,
+            by_priority,
+            ran_out: inseparable.is_none() && unexplored.is_some(),
+            guessed_caller: self.closer.guessed_caller,
+            steps: self.closer.steps,
+        })
+    }
+
+    /// Moves `waiting` over each class, and adds the kernels that this reaches.
+    fn edges(
+        &mut self,
+        waiting: &[Configuration],
+        from: usize,
+        depth: usize,
+        kernels: &mut IndexMap<Kernel, Arrival, FxBuildHasher>,
+    ) -> Vec<(u32, usize)> {
+        let mut moved: Vec<Vec<Configuration>> = vec![Vec::new(); self.network.classes.len()];
+        let mut work = moved.len();
+        for configuration in waiting {
+            if let Node::Symbols { classes, next } =
+                &self.network.nodes[configuration.place.node as usize]
+            {
+                let mut after = *configuration;
+                after.place.node = *next;
+                classes.iter().for_each(|&class| moved[class as usize].push(after));
+                work += classes.len();
+            }
+        }
+        self.closer.steps += work / 4;
+        let reached = (0..).zip(moved).filter(|(_, kernel)| !kernel.is_empty());
+        let edges = reached.map(|(class, mut kernel)| {
+            if kernel[0].alternative == kernel[kernel.len() - 1].alternative {
+                kernel.truncate(1);
+            }
+            kernel.sort_unstable();
+            kernel.dedup();
+            let entry = kernels.entry((kernel, class == self.network.end));
+            let state = entry.index();
+            entry.or_insert(Arrival { from, class, depth });
+            (class, state)
+        });
+        edges.collect()
+    }
+}
+
+fn alternatives(configurations: &[Configuration]) -> Vec<u32> {
+    let same = configurations.chunk_by(|a, b| a.alternative == b.alternative);
+    same.map(|same| same[0].alternative).collect()
+}

@@ -1,0 +1,146 @@
+//! Rewrites a grammar for recognition alone, where only its language matters.
+//!
+//! All rules are inlined but the few that recursion needs, and each of those is determinised.
+//! That factors out common prefixes and removes the ambiguity within a rule, so that nearly every
+//! decision is LL(1). A grammar without recursion becomes one DFA.
+
+use rustc_hash::FxHashMap;
+
+use crate::GrammarLimits;
+use crate::analysis::graph::RuleGraph;
+use crate::analysis::nullable::Nullable;
+use crate::analysis::regular::Dfa;
+use crate::grammar::{Expr, Grammar, Kind, Rule, RuleId};
+
+/// The largest rule to inline, in expressions once its own callees are. Each is tried in turn.
+const LARGEST_INLINED: [usize; 3] = [usize::MAX, 400, 40];
+/// For each try, in states and edges of all automata.
+const BUDGET: usize = 1_000_000;
+const MOST_STATES: usize = 12_000;
+
+/// The same language, with one helper rule for each state. `None` if that would be too large.
+/// `normal` must not be left-recursive.
+pub(crate) fn flatten(normal: &Grammar, limits: &GrammarLimits) -> Option<Grammar> {
+    let recursion = rules_that_recursion_needs(normal);
+    LARGEST_INLINED.into_iter().find_map(|largest| {
+        let inlined = rules_to_inline(normal, &recursion, largest);
+        as_automata(normal, &inlined, MOST_STATES.min(limits.automaton_states))
+    })
+}
+
+/// Which rules to keep so that all recursion among the others is tail recursion, which is a loop.
+/// It prefers to keep rules that start with a terminal: `array` rather than `value`, so that a
+/// number costs no call.
+pub(crate) fn rules_that_recursion_needs(grammar: &Grammar) -> Vec<bool> {
+    let calls = RuleGraph::of_calls(grammar);
+    let left_calls = Nullable::somewhere(grammar).left_calls(grammar);
+    let inner_calls: Vec<_> =
+        grammar.rules.iter().map(|rule| calls_before_end(&rule.body)).collect();
+    let mut kept = vec![false; grammar.rules.len()];
+    let mut pending = calls.cycles();
+    let mut work = 0;
+    while let Some(cycle) = pending.pop() {
+        let position = |rule: &RuleId| cycle.binary_search(rule).ok();
+        let count = |rules: &[RuleId]| rules.iter().filter_map(position).count();
+        if cycle.iter().all(|rule| count(&inner_calls[rule.index()]) == 0) {
+            continue;
+        }
+        let local = |rule: &RuleId| {
+            calls.0[rule.index()]
+                .iter()
+                .filter_map(position)
+                .map(|index| RuleId(index as u32))
+                .collect()
+        };
+        let mut graph = RuleGraph(cycle.iter().map(local).collect());
+        let callers = graph.reversed();
+        work += cycle.len();
+        if work > BUDGET {
+            cycle.iter().for_each(|rule| kept[rule.index()] = true);
+            continue;
+        }
+        let merit = |&index: &usize| {
+            let rule = cycle[index].index();
+            let guarded = count(&left_calls.0[rule]) == 0 && count(&inner_calls[rule]) > 0;
+            (guarded, left_calls.0[rule].is_empty(), callers.0[index].len() * graph.0[index].len())
+        };
+        let best = (0..cycle.len()).rev().max_by_key(merit).unwrap_or(0);
+        kept[cycle[best].index()] = true;
+        graph.0[best].clear();
+        pending.extend(
+            graph
+                .cycles()
+                .into_iter()
+                .map(|rest| rest.iter().map(|index| cycle[index.index()]).collect()),
+        );
+    }
+    kept
+}
+
+/// The rules that `expr` calls with something still to match afterwards.
+fn calls_before_end(expr: &Expr) -> Vec<RuleId> {
+    match (&expr.kind, expr.children()) {
+        (Kind::Sequence(_), [early @ .., last]) => {
+            early.iter().flat_map(Expr::callees).chain(calls_before_end(last)).collect()
+        }
+        (Kind::Star { .. }, _) => expr.callees(),
+        (_, children) => children.iter().flat_map(calls_before_end).collect(),
+    }
+}
+
+fn rules_to_inline(grammar: &Grammar, recursion: &[bool], largest: usize) -> Vec<bool> {
+    let calls = RuleGraph::of_calls(grammar);
+    let mut inlined = vec![false; grammar.rules.len()];
+    let mut sizes = vec![0usize; grammar.rules.len()];
+    for rule in calls.postorder().into_iter().filter(|rule| !recursion[rule.index()]) {
+        let callees = calls.0[rule.index()].iter().map(|callee| sizes[callee.index()]);
+        let size = callees.fold(grammar[rule].body.size(), usize::saturating_add);
+        if size <= largest {
+            (inlined[rule.index()], sizes[rule.index()]) = (true, size);
+        }
+    }
+    inlined
+}
+
+fn as_automata(normal: &Grammar, inlined: &[bool], most_states: usize) -> Option<Grammar> {
+    let mut flat = Grammar { rules: Vec::new(), start: RuleId(0), ..normal.clone() };
+    let mut budget = BUDGET;
+    let mut entries = FxHashMap::default();
+    let mut pending = Vec::new();
+    let mut entry_of = |rule: RuleId, flat: &mut Grammar, pending: &mut Vec<_>| {
+        *entries.entry(rule).or_insert_with(|| {
+            let Rule { ref name, span, is_helper, .. } = normal[rule];
+            let entry =
+                flat.add(Rule { name: name.clone(), span, is_helper, body: Expr::fail(span) });
+            pending.push((rule, entry));
+            entry
+        })
+    };
+    entry_of(normal.start, &mut flat, &mut pending);
+    while let Some((rule, entry)) = pending.pop() {
+        let dfa = Dfa::new(normal, rule, &|callee| inlined[callee.index()], &mut budget)?;
+        if flat.rules.len() + dfa.states.len() > most_states {
+            return None;
+        }
+        let span = normal[rule].span;
+        let states: Vec<_> =
+            dfa.states.iter().map(|_| flat.add_helper(entry, Expr::fail(span))).collect();
+        flat[entry].body = Expr::rule(states[0], span);
+        let step = |kind, to: usize| {
+            Expr::sequence([Expr::new(kind, span), Expr::rule(states[to], span)], span)
+        };
+        for (state, &id) in dfa.states.into_iter().zip(&states) {
+            let mut alternatives: Vec<_> = state
+                .edges
+                .into_iter()
+                .map(|(terminal, to)| step(Kind::Terminal(terminal), to))
+                .collect();
+            for (callee, to) in state.calls {
+                alternatives.push(step(Kind::Rule(entry_of(callee, &mut flat, &mut pending)), to));
+            }
+            alternatives.extend(state.accepts.then(|| Expr::empty(span)));
+            flat[id].body = Expr::choice(alternatives, span);
+        }
+    }
+    Some(flat)
+}
