@@ -12,6 +12,8 @@ mod stacks;
 mod subsets;
 mod table;
 mod tabulate;
+#[cfg(test)]
+mod tests;
 
 use bumpalo::Bump;
 
