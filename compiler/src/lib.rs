@@ -10,6 +10,7 @@ mod loaded;
 mod normal;
 mod notation;
 mod problem;
+mod reference;
 mod source;
 mod suggest;
 mod translate;
