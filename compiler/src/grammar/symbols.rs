@@ -40,6 +40,11 @@ impl SymbolSet {
         self.0.is_empty()
     }
 
+    /// The number of members.
+    pub fn len(&self) -> u32 {
+        self.0.iter().map(|&(first, last)| last - first + 1).sum()
+    }
+
     /// The only member, if there is exactly one.
     pub fn as_single(&self) -> Option<u32> {
         match self.0[..] {

@@ -1,8 +1,22 @@
 //! From a context-free grammar to a PEG with the same language: sections 3 to 5 of the paper.
 
+mod after;
+mod automaton;
+mod before;
 mod copies;
+mod decisions;
 pub(crate) mod flatten;
 pub(crate) mod ladder;
+mod ll1;
+mod ll_regular;
+mod method;
+mod partition;
 mod prediction;
+mod right_linear;
+pub(crate) mod spell;
+pub(crate) mod strong_ll;
 
+pub(crate) use decisions::{Predicted, decisions};
+pub(crate) use method::by_method;
 pub(crate) use prediction::{Conflict, Prediction, Rung};
+pub(crate) use right_linear::is_right_linear;

@@ -1,0 +1,51 @@
+//! Φ_a (section 4): follows each alternative but the last with the strings that may follow it.
+//!
+//! ```text
+//! A -> p1 | p2    becomes    A <- p1 &choice(FOLLOW_k(A)) / p2
+//! ```
+//!
+//! A wrong alternative may match, but then its predicate fails, and the PEG backtracks.
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Allowance;
+use super::before::choice;
+use super::method::rewrite_decisions;
+use super::spell::Predicate;
+use super::strong_ll::{self, Lookaheads};
+use crate::grammar::{Expr, Grammar};
+use crate::limits::GrammarLimits;
+use crate::problem::Problem;
+
+pub(super) fn translate(
+    grammar: &Grammar,
+    k: Option<u32>,
+    limits: &GrammarLimits,
+) -> Result<Grammar, Problem> {
+    let Lookaheads { prefixes, decisions, .. } = strong_ll::prove(grammar, k, limits)?;
+    let mut allowance = Allowance::new(limits);
+    let (mut peg, mut helpers) = (grammar.clone(), grammar.clone());
+    let (mut written, mut guards) = (FxHashMap::default(), Vec::new());
+    for decision in &decisions {
+        let follow = decision.after_alternative;
+        if !written.contains_key(&follow) {
+            let predicate = Predicate::of(&choice(&prefixes, &[follow], None, limits)?, 0);
+            let span = decision.expr.span;
+            let guard = predicate.write(&mut helpers, decision.rule, span, &mut allowance)?;
+            written.insert(follow, guard);
+        }
+        allowance.spend(written[&follow].size() * decision.lookaheads.len())?;
+        guards.push(written[&follow].clone());
+    }
+    rewrite_decisions(&mut peg, guards, |decision, guard| guard_after(decision, &guard));
+    peg.rules.extend(helpers.rules.drain(grammar.rules.len()..));
+    Ok(peg)
+}
+
+/// The paper's ϕ. A loop's last alternative is to leave it.
+fn guard_after(decision: &mut Expr, guard: &Expr) {
+    let guarded = (decision.children().len() - 1).max(1);
+    for p in &mut decision.children_mut()[..guarded] {
+        *p = Expr::sequence([p.take(), guard.clone()], p.span);
+    }
+}

@@ -1,0 +1,74 @@
+//! Building a lookahead automaton from a description of its states, and putting it on a decision.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use llpeg_vm::bytecode::{Edge, Lookahead, State};
+use rustc_hash::FxBuildHasher;
+
+use super::{Prediction, Rung};
+use crate::grammar::{Expr, Kind, SymbolSet};
+use crate::limits::GrammarLimits;
+use crate::problem::Problem;
+
+/// What is known in a state, and where each of some disjoint sets of symbols leads from it.
+pub(super) type Expansion<Key> = (Vec<u32>, Vec<(SymbolSet, Key)>);
+
+/// The automaton of all states that can be reached from `start`. `None` if `expand` gives up, or
+/// if there are more than `max_states`.
+pub(super) fn explore<Key: Hash + Eq>(
+    start: Key,
+    max_states: usize,
+    mut expand: impl FnMut(&Key) -> Option<Expansion<Key>>,
+) -> Option<Lookahead> {
+    let mut keys = IndexSet::<Key, FxBuildHasher>::from_iter([start]);
+    let mut states = Vec::new();
+    while let Some(key) = keys.get_index(states.len()) {
+        let (viable, moves) = expand(key)?;
+        let mut edges = Vec::new();
+        for (symbols, target) in moves {
+            let to = keys.insert_full(target).0 as u32;
+            edges.extend(symbols.ranges().iter().map(|&(first, last)| Edge { first, last, to }));
+        }
+        states.push(State::new(viable, edges));
+        if keys.len() > max_states {
+            return None;
+        }
+    }
+    Some(Lookahead { states })
+}
+
+pub(super) fn symbols_of(edge: &Edge) -> SymbolSet {
+    SymbolSet::range(edge.first, edge.last)
+}
+
+/// Guards the alternatives of `decision` with the predicates that `lookahead` holds.
+pub(super) fn guard_with(decision: &mut Expr, lookahead: Lookahead, rung: Rung) {
+    let prediction = Arc::new(Prediction { lookahead, rung, by_priority: false, conflict: None });
+    decision.kind = Kind::Predicted(prediction, Box::new(decision.take()));
+}
+
+/// How many more expressions, or states of predicates, a construction may write.
+pub(super) struct Allowance {
+    left: usize,
+    limit: usize,
+}
+
+impl Allowance {
+    pub fn new(limits: &GrammarLimits) -> Allowance {
+        Allowance { left: limits.expansion, limit: limits.expansion }
+    }
+
+    pub fn spend(&mut self, amount: usize) -> Result<(), Problem> {
+        self.left = self.left.checked_sub(amount).ok_or_else(|| {
+            Problem::new(format!("the PEG would exceed the limit `expansion` ({})", self.limit))
+        })?;
+        Ok(())
+    }
+}
+
+pub(super) fn too_many_states(what: &str, limits: &GrammarLimits) -> Problem {
+    let limit = limits.automaton_states;
+    Problem::new(format!("{what} would exceed the limit `automaton_states` ({limit})"))
+}

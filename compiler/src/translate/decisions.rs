@@ -1,0 +1,64 @@
+//! The decisions of a translated grammar, as the user wrote them.
+
+use indexmap::IndexMap;
+
+use super::{Prediction, Rung};
+use crate::analysis::witness::show;
+use crate::grammar::{Expr, Grammar, Kind, RuleId};
+
+/// A decision, and what the translation found out about it.
+#[derive(Clone, Copy)]
+pub(crate) struct Predicted<'g> {
+    /// The grammar that it is in, which may be an import.
+    pub grammar: &'g Grammar,
+    pub rule: RuleId,
+    /// The choice or the loop.
+    pub expr: &'g Expr,
+    pub prediction: &'g Prediction,
+}
+
+/// One entry for each place in the source, in source order. Of the copies of a decision, which
+/// share a span, it is the one on the highest rung.
+pub(crate) fn decisions(peg: &Grammar) -> Vec<Predicted<'_>> {
+    let mut worst = IndexMap::new();
+    for grammar in std::iter::once(peg).chain(&peg.imports) {
+        for rule in grammar.ids() {
+            grammar[rule].body.walk(&mut |p| {
+                let Kind::Predicted(prediction, expr) = &p.kind else { return };
+                let found = Predicted { grammar, rule, expr, prediction };
+                let known = worst.entry(expr.span).or_insert(found);
+                if prediction.rung > known.prediction.rung {
+                    *known = found;
+                }
+            });
+        }
+    }
+    worst.sort_keys();
+    worst.into_values().collect()
+}
+
+impl Predicted<'_> {
+    pub fn rule_name(&self) -> &str {
+        &self.grammar[self.rule].name
+    }
+
+    pub fn is_unproven(&self) -> bool {
+        self.prediction.rung == Rung::Unproven
+    }
+
+    /// The two alternatives that keep it off rung 1.
+    pub fn conflicting(&self) -> [u32; 2] {
+        self.prediction.conflict.as_ref().map_or([0, 1], |conflict| conflict.alternatives)
+    }
+
+    /// The lookahead that they share, as a message shows it.
+    pub fn example(&self) -> Option<String> {
+        let conflict = self.prediction.conflict.as_ref()?;
+        Some(show(&self.grammar.alphabet, &conflict.example))
+    }
+
+    pub fn explain(&self) -> String {
+        let example = self.example().unwrap_or_else(|| "that was examined".to_owned());
+        format!("in `{}`, two alternatives share the lookahead {example}", self.rule_name())
+    }
+}

@@ -1,0 +1,58 @@
+//! One construction of the paper, applied to a whole grammar.
+
+use super::{after, before, ll_regular, ll1, right_linear};
+use crate::analysis::witness::refuse_left_recursion;
+use crate::builder::{Method, Options};
+use crate::grammar::{Expr, Grammar, Kind, Semantics};
+use crate::loaded::Partition;
+use crate::problem::Problem;
+
+/// The PEG for a grammar in normal form, or why it is not in the class of `options.method`.
+pub(crate) fn by_method(
+    normal: Grammar,
+    options: &Options,
+    partition: Option<&Partition>,
+) -> Result<Grammar, Problem> {
+    let (k, limits) = (options.lookahead, &options.limits);
+    let peg = match (options.method, partition) {
+        (Method::Auto, _) => super::ladder::climb(normal, limits),
+        (Method::Ll1, _) => ll1::translate(&greedy(normal), limits)?,
+        (Method::Before, _) => before::translate(&greedy(normal), k, limits)?,
+        (Method::After, _) => after::translate(&greedy(normal), k, limits)?,
+        (Method::RightLinear, _) => right_linear::translate(&normal, limits)?,
+        (Method::Regular, Some(given)) => ll_regular::translate(&greedy(normal), given, limits)?,
+        (Method::Regular, None) => ll_regular::infer(normal, limits)?,
+    };
+    if options.method != Method::Auto {
+        refuse_left_recursion(&peg)?;
+    }
+    Ok(Grammar { semantics: Semantics::Peg, ..peg })
+}
+
+/// A PEG has only greedy loops. Where lookahead decides, the two kinds give the same parse.
+fn greedy(mut grammar: Grammar) -> Grammar {
+    for rule in &mut grammar.rules {
+        rule.body.rewrite(&mut |p| {
+            if let Kind::Star { greedy, .. } = &mut p.kind {
+                *greedy = true;
+            }
+        });
+    }
+    grammar
+}
+
+/// Rewrites each decision with one of `data`, which is in the order of `FirstSets::decisions`.
+pub(super) fn rewrite_decisions<T>(
+    grammar: &mut Grammar,
+    data: Vec<T>,
+    mut rewrite: impl FnMut(&mut Expr, T),
+) {
+    let mut data = data.into_iter();
+    for rule in &mut grammar.rules {
+        rule.body.rewrite(&mut |p| {
+            if let Some(datum) = p.is_decision().then(|| data.next()).flatten() {
+                rewrite(p, datum);
+            }
+        });
+    }
+}

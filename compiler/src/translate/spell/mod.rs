@@ -1,0 +1,108 @@
+//! Spells a translation out as a plain PEG: predicates in place of automata, rules for imports.
+
+mod continuation;
+mod guards;
+mod predicate;
+
+pub(super) use predicate::Predicate;
+
+use super::Predicted;
+use super::automaton::Allowance;
+use super::right_linear::end_marker;
+use crate::analysis::first::First;
+use crate::analysis::witness::refuse_left_recursion;
+use crate::grammar::{Expr, Grammar, Kind, Rule, RuleId, Semantics};
+use crate::limits::GrammarLimits;
+use crate::normal::remove_unreachable;
+use crate::problem::Problem;
+
+/// Which predicates to write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Guards {
+    /// As the paper defines them: a whole one for each alternative but the last.
+    All,
+    /// Only what keeps an alternative from matching where a later one is right.
+    Needed,
+}
+
+/// A PEG with no `Predicted` and no `Import`. It has the language of `translation`, unless some
+/// decision is unproven: such a decision commits to the first alternative that may be right.
+pub(crate) fn spell_out(
+    mut translation: Grammar,
+    which: Guards,
+    limits: &GrammarLimits,
+) -> Result<Grammar, Problem> {
+    let mut allowance = Allowance::new(limits);
+    let imports = std::mem::take(&mut translation.imports);
+    let mut peg = spell_decisions(translation, which, limits, &mut allowance)?;
+    let mut calls = Vec::new();
+    for import in imports {
+        let import = spell_decisions(import, which, limits, &mut allowance)?;
+        let span = import[import.start].span;
+        let marker = end_marker(&import, span);
+        calls.push(Expr::sequence([Expr::rule(append(&mut peg, import), span), marker], span));
+    }
+    for rule in &mut peg.rules {
+        rule.body.rewrite(&mut |p| {
+            if let Kind::Import(index) = p.kind {
+                *p = calls[index].clone();
+            }
+        });
+    }
+    let peg = remove_unreachable(peg);
+    refuse_left_recursion(&peg)?;
+    Ok(peg)
+}
+
+fn spell_decisions(
+    grammar: Grammar,
+    which: Guards,
+    limits: &GrammarLimits,
+    allowance: &mut Allowance,
+) -> Result<Grammar, Problem> {
+    let mut grammar = continuation::add_predicates(grammar, limits, allowance)?;
+    let first = First::new(&grammar);
+    for rule in grammar.ids() {
+        let mut body = grammar[rule].body.take();
+        guards::Speller { grammar: &mut grammar, rule, first: &first, which, allowance }
+            .spell(&mut body)?;
+        grammar[rule].body = body;
+    }
+    Ok(grammar)
+}
+
+/// A rule for each alternative of one decision, which tests whether it may be taken.
+pub(crate) fn lookahead_rules(
+    decision: &Predicted,
+    limits: &GrammarLimits,
+) -> Result<Grammar, Problem> {
+    let (lookahead, span) = (&decision.prediction.lookahead, decision.expr.span);
+    let names = match decision.expr.kind {
+        Kind::Star { greedy: true, .. } => vec!["again".into(), "leave".into()],
+        Kind::Star { greedy: false, .. } => vec!["leave".into(), "again".into()],
+        _ => (1..=decision.expr.children().len())
+            .map(|n| format!("alternative-{n}").into())
+            .collect(),
+    };
+    let rules =
+        names.into_iter().map(|name| Rule { name, span, body: Expr::fail(span), is_helper: false });
+    let mut peg =
+        Grammar::new(rules.collect(), RuleId(0), decision.grammar.alphabet.clone(), Semantics::Peg);
+    let mut allowance = Allowance::new(limits);
+    for rule in peg.ids() {
+        peg[rule].body =
+            Predicate::of(lookahead, rule.0).write(&mut peg, rule, span, &mut allowance)?;
+    }
+    Ok(peg)
+}
+
+/// Adds the rules of `other` to `grammar`, and gives its start rule.
+fn append(grammar: &mut Grammar, other: Grammar) -> RuleId {
+    let offset = grammar.rules.len() as u32;
+    let start = RuleId(other.start.0 + offset);
+    for mut rule in other.rules {
+        rule.body.redirect_calls(|callee| RuleId(callee.0 + offset));
+        grammar.add(rule);
+    }
+    start
+}
