@@ -122,6 +122,20 @@ fn doubtful_readings() {
 }
 
 #[test]
+fn differences_that_no_automaton_holds() {
+    let large = format!("a ::= [xy]* - ([xy]* 'x'{})", " [xy]".repeat(12));
+    let texts = [
+        "a ::= nest - '()'\nnest ::= '(' nest? ')'",
+        "a ::= ('x' a | 'y') - 'xy'",
+        "a ::= 'x' - [a-z]",
+        &large,
+    ];
+    let mut limits = GrammarLimits::default();
+    limits.automaton_states = 1000;
+    insta::assert_snapshot!(reports(&Builder::new().limits(limits), "g.ebnf", &texts));
+}
+
+#[test]
 fn pegs_that_never_return() {
     let texts = [
         "sum <- sum '+' 'x' / 'x'",

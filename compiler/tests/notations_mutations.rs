@@ -5,7 +5,7 @@ use llpeg::{Builder, Diagnostic, Source};
 const SEEDS: [(&str, &str); 7] = [
     (
         "g.ebnf",
-        "[1] a ::= ([a-z] - 'x')* b [^#x0-#x1F\"]? /* c */ [ vc: d ]\n[2] b ::= [a-z]+ | #xE9 | ''",
+        "[1] a ::= (b - 'x' - [a-c]*)* [^#x0-#x1F\"]? /* c */ [ vc: d ]\n[2] b ::= [a-z]+ | #xE9 | ''",
     ),
     (
         "g.ebnf",

@@ -1,0 +1,126 @@
+//! EBNF's `A - B`. Context-free languages are not closed under difference, but regular ones are.
+
+mod operand;
+mod product;
+
+use product::Product;
+
+use crate::analysis::graph::RuleGraph;
+use crate::grammar::{Expr, Grammar, Kind, Rule, RuleId};
+use crate::limits::GrammarLimits;
+use crate::problem::{Problem, Span};
+
+/// The steps of work that each state of the limit `automaton_states` pays for.
+const STEPS_PER_STATE: usize = 20;
+
+/// The differences of a grammar. Until they are resolved, each is a helper rule `A | B`, so that
+/// it is seen to use both operands.
+pub(super) struct Differences {
+    /// The helpers follow the user's rules.
+    first: usize,
+    pending: Vec<(RuleId, Expr)>,
+}
+
+impl Differences {
+    pub fn new(user_rules: usize) -> Differences {
+        Differences { first: user_rules, pending: Vec::new() }
+    }
+
+    /// The rule that will stand for a difference in `owner`.
+    pub fn add(&mut self, operands: [Expr; 2], owner: RuleId, span: Span) -> RuleId {
+        self.pending.push((owner, Expr::choice(operands, span)));
+        RuleId((self.first + self.pending.len() - 1) as u32)
+    }
+
+    pub fn add_placeholders(&mut self, rules: &mut Vec<Rule>) {
+        for (owner, body) in self.pending.drain(..) {
+            let Rule { name, span, .. } = &rules[owner.index()];
+            rules.push(Rule { name: name.clone(), span: *span, body, is_helper: true });
+        }
+    }
+
+    /// Gives each helper the language of its difference. A failure is an error if `is_used`.
+    pub fn resolve(
+        &self,
+        grammar: &mut Grammar,
+        is_used: &[bool],
+        limits: &GrammarLimits,
+    ) -> Result<(), Problem> {
+        let helpers = self.first..grammar.rules.len();
+        if helpers.is_empty() {
+            return Ok(());
+        }
+        let calls = RuleGraph::of_calls(grammar);
+        let on_cycle = calls.on_cycle();
+        let mut order = calls.postorder();
+        order.retain(|id| helpers.contains(&id.index()));
+        // All share one budget, so those that matter go first.
+        order.sort_by_key(|id| !is_used[id.index()]);
+
+        let mut budget =
+            Budget { steps: limits.automaton_states.saturating_mul(STEPS_PER_STATE), limits };
+        for id in order {
+            let span = grammar[id].body.span;
+            let outcome = match on_cycle[id.index()] {
+                true => Err(operand::recursive(span, &grammar[id])),
+                false => subtract(grammar, id, &mut budget),
+            };
+            match outcome {
+                Err(problem) if is_used[id.index()] => return Err(problem),
+                Err(_) => grammar[id].body.kind = Kind::Undefined("a difference".into()),
+                Ok(()) => {}
+            }
+        }
+        inline_sets(grammar);
+        Ok(())
+    }
+}
+
+/// The work that the differences of a grammar may still take.
+struct Budget<'a> {
+    steps: usize,
+    limits: &'a GrammarLimits,
+}
+
+impl Budget<'_> {
+    fn take(&mut self, steps: usize, span: Span) -> Result<(), Problem> {
+        self.steps = self.steps.checked_sub(steps).ok_or_else(|| self.exhaust(span))?;
+        Ok(())
+    }
+
+    fn exhaust(&mut self, span: Span) -> Problem {
+        self.steps = 0;
+        Problem::at(span, "this difference needs too large an automaton")
+            .note(format!("the limit `automaton_states` is {}", self.limits.automaton_states))
+    }
+}
+
+fn subtract(grammar: &mut Grammar, id: RuleId, budget: &mut Budget) -> Result<(), Problem> {
+    let span = grammar[id].body.span;
+    let operands = grammar[id].body.children();
+    let kept = operand::automaton(grammar, &operands[0], budget)?;
+    let dropped = operand::automaton(grammar, &operands[1], budget)?;
+    let product = Product::difference(&kept, &dropped, span, budget)?;
+    if let Kind::Rule(named) = operands[0].kind {
+        let Rule { name, span, is_helper, .. } = grammar[named].clone();
+        grammar[id] = Rule { name, span, is_helper, body: Expr::fail(span) };
+    }
+    grammar[id].body = product.write_out(grammar, id, span);
+    Ok(())
+}
+
+/// Most differences come out as one set of characters, which reads best in place.
+fn inline_sets(grammar: &mut Grammar) {
+    let is_set = |rule: &&Rule| rule.is_helper && matches!(rule.body.kind, Kind::Terminal(_));
+    let sets = grammar.rules.iter().map(|rule| Some(rule).filter(is_set).map(|it| it.body.clone()));
+    let sets = Vec::from_iter(sets);
+    for rule in &mut grammar.rules {
+        rule.body.rewrite(&mut |expr| {
+            if let Kind::Rule(id) = expr.kind
+                && let Some(set) = &sets[id.index()]
+            {
+                *expr = set.clone();
+            }
+        });
+    }
+}

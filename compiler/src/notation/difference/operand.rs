@@ -1,0 +1,75 @@
+//! The automaton of one side of a difference.
+
+use indexmap::IndexSet;
+
+use super::Budget;
+use crate::analysis::graph::RuleGraph;
+use crate::analysis::regular::Dfa;
+use crate::grammar::{Expr, Grammar, Kind, Rule, RuleId, validate};
+use crate::normal;
+use crate::problem::{Problem, Span};
+
+pub(super) fn automaton(
+    grammar: &Grammar,
+    operand: &Expr,
+    budget: &mut Budget,
+) -> Result<Dfa, Problem> {
+    let span = operand.span;
+    let part = extract(grammar, operand, budget)?;
+    if !validate::undefined(&part, &validate::used_rules(&part)).is_empty() {
+        return Err(Problem::at(span, "this needs a rule that is not defined"));
+    }
+    let normal = normal::normalize(&part, budget.limits).map_err(|_| budget.exhaust(span))?;
+    let normal = normal::remove_left_recursion(&normal, budget.limits).unwrap_or(normal);
+    budget.take(normal.size(), span)?;
+    if let Some(rule) = nesting_rule(&normal) {
+        return Err(recursive(span, &normal[rule]));
+    }
+    Dfa::new(&normal, normal.start, &|_| true, &mut budget.steps)
+        .ok_or_else(|| budget.exhaust(span))
+}
+
+pub(super) fn recursive(span: Span, rule: &Rule) -> Problem {
+    Problem::at(span, "this difference cannot be computed, because it is recursive")
+        .label(rule.span, "this rule leads back to itself")
+        .note("a finite automaton must be able to match each side of `-`")
+}
+
+/// A grammar of `operand` and the rules that it reaches, made in time proportional to those.
+fn extract(grammar: &Grammar, operand: &Expr, budget: &mut Budget) -> Result<Grammar, Problem> {
+    let span = operand.span;
+    let mut rules = vec![Rule { name: "".into(), span, body: operand.clone(), is_helper: true }];
+    let mut reached = IndexSet::new();
+    for index in 0.. {
+        let Some(Rule { body, .. }) = rules.get_mut(index) else { break };
+        budget.take(body.size(), span)?;
+        body.rewrite(&mut |expr| {
+            if let Kind::Rule(id) = &mut expr.kind {
+                *id = RuleId(reached.insert_full(*id).0 as u32 + 1);
+            }
+        });
+        let found = &reached[rules.len() - 1..];
+        rules.extend(found.iter().map(|&id| grammar[id].clone()));
+    }
+    Ok(Grammar::new(rules, RuleId(0), grammar.alphabet.clone(), grammar.semantics))
+}
+
+/// A rule that leads back to itself with something still to match, which takes a stack.
+fn nesting_rule(grammar: &Grammar) -> Option<RuleId> {
+    RuleGraph::of_calls(grammar).cycles().into_iter().find_map(|cycle| {
+        let is_on_cycle = |callee: &RuleId| cycle.binary_search(callee).is_ok();
+        cycle.iter().copied().find(|&rule| inner_calls(&grammar[rule].body).iter().any(is_on_cycle))
+    })
+}
+
+/// The calls that are not the last thing that `expr` does.
+fn inner_calls(expr: &Expr) -> Vec<RuleId> {
+    match &expr.kind {
+        Kind::Rule(_) => Vec::new(),
+        Kind::Choice(alternatives) => alternatives.iter().flat_map(inner_calls).collect(),
+        Kind::Sequence(parts) => parts.split_last().map_or(Vec::new(), |(last, before)| {
+            before.iter().flat_map(Expr::callees).chain(inner_calls(last)).collect()
+        }),
+        _ => expr.callees(),
+    }
+}
