@@ -52,8 +52,17 @@ impl State {
 
     /// The state that `symbol` leads to.
     pub fn step(&self, symbol: u32) -> Option<u32> {
-        let edge = self.edges.get(self.edges.partition_point(|edge| edge.last < symbol))?;
-        (edge.first <= symbol).then_some(edge.to)
+        self.classify(symbol).0
+    }
+
+    /// The same, with the last symbol up to which the answer does not change.
+    #[inline]
+    pub(crate) fn classify(&self, symbol: u32) -> (Option<u32>, u32) {
+        match self.edges.get(self.edges.partition_point(|edge| edge.last < symbol)) {
+            Some(edge) if edge.first <= symbol => (Some(edge.to), edge.last),
+            Some(edge) => (None, edge.first - 1),
+            None => (None, END),
+        }
     }
 }
 

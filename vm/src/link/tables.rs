@@ -1,0 +1,199 @@
+//! Chooses and writes the op for an instruction that reads the input.
+
+use alloc::vec::Vec;
+
+use super::Linker;
+use super::ops::{Op, Target, step};
+use crate::bytecode::{Alphabet, END, Instruction, Lookahead, Pc};
+use crate::run::span;
+
+/// Fewer bytes than this are quicker to step through than to compare at once.
+const SHORTEST_LITERAL: usize = 3;
+/// With more token kinds than this, a row is only worth its size for a decision with many edges.
+const NARROW_ROW: usize = 512;
+const MANY_EDGES: usize = 8;
+
+impl Linker<'_> {
+    /// The kind and length of the op for `pc`.
+    pub(super) fn table_shape(&mut self, pc: Pc) -> (Op, usize) {
+        let is_text = !matches!(self.module.alphabet, Alphabet::Tokens(_));
+        if is_text && self.fused && self.literal_at(pc).0.len() >= SHORTEST_LITERAL {
+            return (Op::Literal, 8);
+        }
+        let is_single = self.single_unit(pc).is_some();
+        let edges = match &self.module[pc] {
+            Instruction::Predict { lookahead, .. } => self.module[*lookahead].states[0].edges.len(),
+            _ => 0,
+        };
+        // In text even one byte gets a row: a run of rows never leaves the innermost loop.
+        let wants_row = is_text || !is_single && (self.columns <= NARROW_ROW || edges > MANY_EDGES);
+        if wants_row && self.take_rows(1) {
+            (Op::Step, step::ROW + self.columns)
+        } else if is_single {
+            (Op::Symbol, 3)
+        } else {
+            (Op::Search, 2)
+        }
+    }
+
+    fn take_rows(&mut self, count: usize) -> bool {
+        let left = self.row_budget.checked_sub(count.saturating_mul(self.columns));
+        self.row_budget = left.unwrap_or(self.row_budget);
+        left.is_some()
+    }
+
+    /// The one byte or token that the instruction at `pc` consumes, and what follows it.
+    fn single_unit(&self, pc: Pc) -> Option<(u32, Pc)> {
+        let Instruction::Symbol { set, next, .. } = self.module[pc] else { return None };
+        let units =
+            if self.module.alphabet == Alphabet::CodePoints { 0x80 } else { self.columns as u32 };
+        self.module[set].as_single().filter(|&unit| unit < units).map(|unit| (unit, next))
+    }
+
+    /// The bytes, at most eight, that must come next at `pc`, and the instruction after them.
+    fn literal_at(&self, mut pc: Pc) -> (Vec<u8>, Pc) {
+        let mut bytes = Vec::new();
+        while let Some((byte, next)) = self.single_unit(pc).filter(|_| bytes.len() < 8) {
+            bytes.push(byte as u8);
+            pc = next;
+        }
+        (bytes, pc)
+    }
+
+    pub(super) fn fill_table(&mut self, pc: Pc, target: Target) {
+        let is = |op: Op| target.tag() == op as u8;
+        if is(Op::Step) {
+            self.fill_step(pc, target);
+        } else if is(Op::Search) {
+            let table = self.jump_table(pc);
+            self.write(target, &[self.words.len() as u32]);
+            self.words.push(table.len() as u32);
+            self.words.extend(table.iter().flat_map(|&(last, entry)| [last, entry.0]));
+        } else if is(Op::Literal) {
+            self.fill_literal(pc, target);
+        } else if is(Op::Predict) {
+            self.fill_predict(pc, target);
+        } else if let Some((unit, next)) = self.single_unit(pc) {
+            let next = self.target(next);
+            self.write(target, &[unit, next.0]);
+        }
+    }
+
+    fn fill_literal(&mut self, pc: Pc, target: Target) {
+        let (bytes, after) = self.literal_at(pc);
+        let value = bytes.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte));
+        let mask = u64::MAX >> (64 - 8 * bytes.len());
+        // A mismatch is found again a byte at a time, so that it fails at the right position.
+        let (next, slow) = (self.target(after), self.place(Op::Symbol, pc, 3));
+        let [value, mask] = [value, mask].map(|wide| [wide as u32, (wide >> 32) as u32]);
+        self.write(
+            target,
+            &[value[0], value[1], mask[0], mask[1], bytes.len() as u32, next.0, slow.0],
+        );
+    }
+
+    fn fill_step(&mut self, pc: Pc, target: Target) {
+        let table = self.jump_table(pc);
+        let mut row = self.row(&table, |linker, shared| match shared {
+            // Whole characters that all lead back here can be skipped as plain bytes.
+            Some(entry) if entry.peeks() || entry == target => entry,
+            _ => linker.place(Op::Search, pc, 2).peeking(),
+        });
+        let mut header = [0; step::ROW - 1];
+        header[step::AT_END - 1] = table[table.len() - 1].1.without_peek().0;
+        if !matches!(self.module.alphabet, Alphabet::Tokens(_)) && row.contains(&target.0) {
+            header[step::SPAN - 1..]
+                .copy_from_slice(&span::describe(|byte| row[byte as usize] == target.0));
+            let span = Target::new(Op::Span, target.offset());
+            row.iter_mut().filter(|entry| **entry == target.0).for_each(|entry| *entry = span.0);
+        }
+        self.write(target, &header);
+        self.words[target.offset() + step::ROW..][..row.len()].copy_from_slice(&row);
+    }
+
+    /// Spreads `table` over the columns. In UTF-8, `beyond_ascii` gives the entry for all bytes
+    /// from 0x80, from the entry that all other characters share, if they do.
+    fn row(
+        &mut self,
+        table: &[(u32, Target)],
+        beyond_ascii: impl FnOnce(&mut Self, Option<Target>) -> Target,
+    ) -> Vec<u32> {
+        let mut row = Vec::with_capacity(self.columns);
+        for &(last, entry) in table {
+            row.resize(self.columns.min(last as usize + 1), entry.0);
+        }
+        if self.module.alphabet == Alphabet::CodePoints {
+            let firsts = [0].into_iter().chain(table.iter().map(|&(last, _)| last + 1));
+            let mut entries = firsts.zip(table).filter_map(|(first, &(last, entry))| {
+                let only_surrogates = first >= 0xD800 && last <= 0xDFFF;
+                (last >= 0x80 && first < END && !only_surrogates).then_some(entry)
+            });
+            let shared = entries.next().filter(|&first| entries.all(|entry| entry == first));
+            row[0x80..].fill(beyond_ascii(self, shared).0);
+        }
+        row
+    }
+
+    /// The op that runs the whole automaton of the `predict` at `pc`.
+    pub(super) fn predict(&mut self, pc: Pc) -> Target {
+        if let Some(&target) = self.predicts.get(&pc) {
+            return target;
+        }
+        let target = self.place(Op::Predict, pc, 3);
+        self.predicts.insert(pc, target);
+        target
+    }
+
+    fn fill_predict(&mut self, pc: Pc, target: Target) {
+        let module = self.module;
+        let Instruction::Predict { lookahead, .. } = module[pc] else { return };
+        let lookahead = &module[lookahead];
+        let leaves: Vec<_> = (lookahead.states.iter())
+            .map(|state| {
+                if state.edges.is_empty() { self.try_each(pc, &state.viable) } else { Target::FAIL }
+            })
+            .collect();
+        let inner = lookahead.states.iter().filter(|state| !state.edges.is_empty()).count();
+        let has_rows = !lookahead.states[0].edges.is_empty()
+            && self.columns <= NARROW_ROW
+            && self.take_rows(inner);
+        let rows =
+            if has_rows { self.lookahead_rows(lookahead, &leaves) } else { Target::UNDECIDED };
+        self.write(target, &[rows.0, self.words.len() as u32]);
+        self.words.extend(leaves.iter().map(|leaf| leaf.0));
+    }
+
+    /// Each row follows its entry for the end of the input. An entry is the offset of another row,
+    /// or a prediction, which peeks.
+    fn lookahead_rows(&mut self, lookahead: &Lookahead, leaves: &[Target]) -> Target {
+        let mut offset = self.words.len();
+        let entries: Vec<_> = (lookahead.states.iter().zip(leaves))
+            .map(|(state, leaf)| match state.edges.is_empty() {
+                true => leaf.peeking(),
+                false => {
+                    offset += 1 + self.columns;
+                    Target::new(Op::Step, offset - self.columns)
+                }
+            })
+            .collect();
+        for (state, &own) in
+            lookahead.states.iter().zip(&entries).filter(|(_, entry)| !entry.peeks())
+        {
+            let entry =
+                |to: Option<u32>| to.map_or(Target::FAIL.peeking(), |to| entries[to as usize]);
+            let (mut table, mut symbol) = (Vec::new(), 0);
+            while symbol < END {
+                let (to, last) = state.classify(symbol);
+                table.push((last, entry(to)));
+                symbol = last + 1;
+            }
+            let row = self.row(&table, |_, shared| {
+                shared.filter(|&entry| entry.peeks() || entry == own).unwrap_or(Target::UNDECIDED)
+            });
+            let at_end = Some(entry(state.step(END))).filter(|entry| entry.peeks());
+            self.words.push(at_end.unwrap_or(Target::UNDECIDED).0);
+            self.words.extend(row);
+        }
+        entries[0]
+    }
+}

@@ -1,0 +1,452 @@
+//! The interpreter of threaded code.
+
+#![allow(unsafe_code)]
+
+use super::predict::Predictor;
+use super::span::{Description, Portable, Skip};
+use super::{Context, Control, Goal, Hooks, Outcome, Resume};
+use crate::Limit;
+use crate::bytecode::{END, Instruction, Pc};
+use crate::chart::Chart;
+use crate::input::Subject;
+use crate::link::Threaded;
+use crate::link::ops::{Op, Target, step};
+use crate::tree::Sink;
+
+/// Context-free choices may redo this many times the input read so far, plus a constant.
+const BACKTRACKING_FACTOR: usize = 16;
+const BACKTRACKING_ALLOWANCE: usize = 4096;
+
+/// Runs `threaded`, which was linked from the context's module, on `subject`.
+#[inline]
+pub(crate) fn run<'a, C: Control, H: Hooks>(
+    context: &mut Context<'a>,
+    threaded: &Threaded,
+    subject: Subject,
+    goal: Goal,
+    control: &mut C,
+    hooks: &mut H,
+) -> Result<Outcome, Limit> {
+    let predictor = Predictor::new(context.arena, subject.len());
+    let (steps_left, redone, chart) = (context.steps_left, 0, None);
+    let mut machine =
+        Machine { context, threaded, subject, goal, hooks, predictor, chart, steps_left, redone };
+    let outcome = match subject {
+        Subject::Tokens(kinds) => machine.run_portable(kinds, control),
+        Subject::Bytes(bytes) | Subject::Utf8(bytes) => machine.run_text(bytes, control),
+    };
+    let steps_left = machine.steps_left;
+    context.spend(context.steps_left - steps_left).and(outcome)
+}
+
+/// What the loop needs only now and then. What it needs at every step is in its own variables.
+struct Machine<'r, 'a, H> {
+    context: &'r mut Context<'a>,
+    threaded: &'r Threaded,
+    subject: Subject<'r>,
+    goal: Goal,
+    hooks: &'r mut H,
+    predictor: Predictor<'a>,
+    chart: Option<Chart<'a>>,
+    steps_left: u64,
+    /// The work that context-free choices have thrown away.
+    redone: usize,
+}
+
+/// A byte or a token kind.
+trait Unit: Copy + Into<u32> {
+    /// Its column, in rows of `columns` entries.
+    fn column(self, columns: usize) -> usize;
+    /// `units`, if they are bytes.
+    fn bytes(units: &[Self]) -> &[u8];
+}
+
+impl Unit for u8 {
+    #[inline(always)]
+    fn column(self, _: usize) -> usize {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn bytes(units: &[u8]) -> &[u8] {
+        units
+    }
+}
+
+impl Unit for u16 {
+    #[inline(always)]
+    fn column(self, columns: usize) -> usize {
+        usize::from(self).min(columns - 1)
+    }
+
+    #[inline(always)]
+    fn bytes(_: &[u16]) -> &[u8] {
+        &[]
+    }
+}
+
+/// Threaded code, read without bounds checks.
+///
+/// Invariant, established by the linker: a target points at a whole op of the kind that it names,
+/// and each word of that op is what [`Op`] says. Callers read only the words of the op that they
+/// dispatched on, and index rows only by [`Unit::column`].
+#[derive(Clone, Copy)]
+struct Code<'r>(&'r [u32]);
+
+impl<'r> Code<'r> {
+    #[inline(always)]
+    fn word(self, index: usize) -> u32 {
+        debug_assert!(index < self.0.len());
+        // SAFETY: by the invariant of `Code`, `index` lies within an op.
+        unsafe { *self.0.get_unchecked(index) }
+    }
+
+    #[inline(always)]
+    fn target(self, index: usize) -> Target {
+        Target(self.word(index))
+    }
+
+    #[inline(always)]
+    fn wide(self, index: usize) -> u64 {
+        u64::from(self.word(index)) | u64::from(self.word(index + 1)) << 32
+    }
+
+    #[inline(always)]
+    fn span(self, step: usize) -> &'r Description {
+        debug_assert!(step + step::ROW <= self.0.len());
+        // SAFETY: by the invariant of `Code`, a step holds a description at `SPAN`.
+        unsafe { &*self.0.as_ptr().add(step + step::SPAN).cast() }
+    }
+
+    #[inline(always)]
+    fn op(self, target: Target) -> Op {
+        debug_assert!(target.tag() <= Op::Foreign as u8);
+        // SAFETY: the linker makes every target from an `Op`, and the loop clears the peek flag
+        // of a table entry before it dispatches on it.
+        unsafe { core::mem::transmute::<u8, Op>(target.tag()) }
+    }
+}
+
+impl<H: Hooks> Machine<'_, '_, H> {
+    #[inline]
+    fn run_text(&mut self, bytes: &[u8], control: &mut impl Control) -> Result<Outcome, Limit> {
+        assert_eq!(self.threaded.columns(), 256, "text needs a column for each byte");
+        #[cfg(target_arch = "x86_64")]
+        if !H::ACTIVE
+            && let Some(avx2) = super::span::Avx2::detect()
+        {
+            // SAFETY: `avx2` proves that the processor has the features that this is compiled for.
+            return unsafe { self.run_avx2(bytes, control, avx2) };
+        }
+        self.run_portable(bytes, control)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    fn run_avx2(
+        &mut self,
+        bytes: &[u8],
+        control: &mut impl Control,
+        avx2: super::span::Avx2,
+    ) -> Result<Outcome, Limit> {
+        self.interpret(bytes, control, avx2)
+    }
+
+    #[inline(never)]
+    fn run_portable<U: Unit>(
+        &mut self,
+        units: &[U],
+        control: &mut impl Control,
+    ) -> Result<Outcome, Limit> {
+        self.interpret(units, control, Portable)
+    }
+
+    #[inline(always)]
+    fn interpret<U: Unit, C: Control>(
+        &mut self,
+        units: &[U],
+        control: &mut C,
+        skipper: impl Skip,
+    ) -> Result<Outcome, Limit> {
+        let (code, columns) = (Code(self.threaded.words()), self.threaded.columns());
+        let (mut target, mut position) = (self.threaded.start(), 0);
+        let mut steps_left = self.steps_left;
+
+        // Leaves the loop with the error, if there is one.
+        macro_rules! attempt {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(limit) => break Err(limit),
+                }
+            };
+        }
+        let outcome = loop {
+            steps_left = attempt!(steps_left.checked_sub(1).ok_or(Limit::Steps));
+            let at = target.offset();
+            if H::ACTIVE && target != Target::FAIL {
+                self.hooks.step(Pc(code.word(at)), position, control);
+            }
+            // The position that an op stands at, though a table may have consumed ahead of it.
+            let here = move || position - code.word(at + 1) as usize;
+            let suspended = move |at, position| Ok(Outcome::Suspended(Pc(code.word(at)), position));
+            match code.op(target) {
+                op @ (Op::Step | Op::Span) => {
+                    if op == Op::Span {
+                        position = skip_run(code, target, U::bytes(units), position, skipper);
+                    }
+                    let mut row = at;
+                    let ended = loop {
+                        let Some(unit) = units.get(position) else { break true };
+                        target = code.target(row + step::ROW + unit.column(columns));
+                        if !target.is_plain_step() {
+                            break false;
+                        }
+                        (row, position) = (target.0 as usize, position + 1);
+                    };
+                    if ended {
+                        if self.goal == Goal::Certainty {
+                            break suspended(row, position);
+                        }
+                        target = code.target(row + step::AT_END);
+                    } else if target.peeks() {
+                        // A branch here keeps the position from waiting for the table entry.
+                        target = core::hint::black_box(target).without_peek();
+                    } else {
+                        position += 1;
+                    }
+                }
+                Op::Symbol => match units.get(position) {
+                    Some(&unit) if unit.into() == code.word(at + 1) => {
+                        (target, position) = (code.target(at + 2), position + 1);
+                    }
+                    None if self.goal == Goal::Certainty => break suspended(at, position),
+                    _ => target = Target::FAIL,
+                },
+                Op::Literal => {
+                    let next = U::bytes(units).get(position..).and_then(<[u8]>::first_chunk);
+                    if next.is_some_and(|next| {
+                        u64::from_le_bytes(*next) & code.wide(at + 3) == code.wide(at + 1)
+                    }) {
+                        (target, position) =
+                            (code.target(at + 6), position + code.word(at + 5) as usize);
+                    } else {
+                        target = code.target(at + 7);
+                    }
+                }
+                Op::Search | Op::Predict | Op::Foreign => {
+                    if code.op(target) == Op::Predict
+                        && let Some(predicted) = self.predict_by_rows(code, at, units, position)
+                    {
+                        target = predicted;
+                        continue;
+                    }
+                    self.steps_left = steps_left;
+                    let resume = self.run_seldom(target, position, control.sink());
+                    steps_left = self.steps_left;
+                    match attempt!(resume) {
+                        Some(resume) => Resume { target, position } = resume,
+                        None => break suspended(at, position),
+                    }
+                }
+                Op::Fork if self.goal == Goal::Certainty => break suspended(at, here()),
+                Op::Fork | Op::Choice => {
+                    attempt!(control.choice(code.target(at + 3), here()));
+                    target = code.target(at + 2);
+                }
+                Op::Commit => {
+                    control.commit();
+                    target = code.target(at + 2);
+                }
+                Op::PartialCommit => {
+                    control.partial_commit(here());
+                    target = code.target(at + 2);
+                }
+                Op::BackCommit => {
+                    if let Some(resume) = attempt!(control.backtrack()) {
+                        steps_left =
+                            steps_left.saturating_sub(self.give_back(position, resume.position));
+                        position = resume.position;
+                    }
+                    target = code.target(at + 1);
+                }
+                Op::Call => {
+                    let (callee, resume, site) =
+                        (code.target(at + 2), code.target(at + 3), Pc(code.word(at)));
+                    Resume { target, position } =
+                        attempt!(control.call(callee, resume, site, position));
+                }
+                Op::Return => target = attempt!(control.leave(position)),
+                Op::Open => {
+                    attempt!(control.sink().open(here()));
+                    target = code.target(at + 2);
+                }
+                Op::Close => {
+                    attempt!(control.sink().close(code.word(at + 3), here()));
+                    target = code.target(at + 2);
+                }
+                Op::Fold => {
+                    attempt!(control.sink().fold(code.word(at + 3), here()));
+                    target = code.target(at + 2);
+                }
+                Op::Accept if self.goal == Goal::Certainty => break suspended(at, position),
+                Op::Accept if position == units.len() || self.goal == Goal::Prefix => {
+                    break Ok(Outcome::Accepted(position));
+                }
+                Op::Accept => target = Target::FAIL,
+                Op::FailTwice => {
+                    let start = control.commit().unwrap_or(position);
+                    steps_left = steps_left.saturating_sub(self.give_back(position, start));
+                    (target, position) = (Target::FAIL, start);
+                }
+                Op::Fail => {
+                    self.context.farthest = self.context.farthest.max(position);
+                    self.hooks.failed(position, control);
+                    let Some(resume) = attempt!(control.backtrack()) else {
+                        break Ok(Outcome::Rejected);
+                    };
+                    self.hooks.backtracked(position, resume.position, control);
+                    let distance = self.give_back(position, resume.position);
+                    if C::FORKS && self.has_redone_too_much(distance) {
+                        break Ok(Outcome::GaveUp);
+                    }
+                    steps_left = steps_left.saturating_sub(distance);
+                    Resume { target, position } = resume;
+                }
+            }
+        };
+        self.steps_left = steps_left;
+        outcome
+    }
+
+    #[inline(always)]
+    fn give_back(&mut self, from: usize, to: usize) -> u64 {
+        let distance = from.saturating_sub(to) as u64;
+        self.context.stats.backtracked += distance;
+        distance
+    }
+
+    #[inline(always)]
+    fn has_redone_too_much(&mut self, distance: u64) -> bool {
+        self.redone += distance as usize + 1;
+        self.redone.saturating_sub(BACKTRACKING_ALLOWANCE) / BACKTRACKING_FACTOR
+            > self.context.farthest
+    }
+
+    /// Runs the rows of the `Predict` op at `at`. `None` if only the stored automaton can tell.
+    #[inline(always)]
+    fn predict_by_rows<U: Unit>(
+        &mut self,
+        code: Code,
+        at: usize,
+        units: &[U],
+        start: usize,
+    ) -> Option<Target> {
+        if self.predictor.remembers() {
+            return None;
+        }
+        let (mut entry, mut position) = (code.target(at + 1), start);
+        while entry.is_plain_step() {
+            entry = match units.get(position) {
+                Some(unit) => code.target(entry.0 as usize + unit.column(self.threaded.columns())),
+                None if self.goal == Goal::Certainty => return None,
+                None => code.target(entry.0 as usize - 1),
+            };
+            position += 1;
+        }
+        self.predictor.charge(position - start);
+        (entry != Target::UNDECIDED).then(|| entry.without_peek())
+    }
+
+    /// The ops that are too rare or too slow to belong in the loop. `None` suspends the run.
+    #[inline(never)]
+    fn run_seldom(
+        &mut self,
+        op: Target,
+        position: usize,
+        sink: &mut impl Sink,
+    ) -> Result<Option<Resume>, Limit> {
+        let words = self.threaded.words();
+        let (module, operands) = (self.context.module, &words[op.offset() + 1..]);
+        let pc = Pc(words[op.offset()]);
+        let stay = |target| Ok(Some(Resume { target, position }));
+        if op.tag() == Op::Search as u8 {
+            let (symbol, next) = self.subject.read(position);
+            if symbol == END && self.goal == Goal::Certainty {
+                return Ok(None);
+            }
+            let table = &words[operands[0] as usize..];
+            let (ranges, _) = table[1..][..2 * table[0] as usize].as_chunks::<2>();
+            let range = ranges.get(ranges.partition_point(|&[last, _]| last < symbol));
+            let entry = range.map_or(Target::FAIL.peeking(), |&[_, entry]| Target(entry));
+            return if entry.peeks() {
+                stay(entry.without_peek())
+            } else {
+                Ok(Some(Resume { target: entry, position: next }))
+            };
+        }
+        match &module[pc] {
+            Instruction::Predict { lookahead, .. } => {
+                let scan = self.predictor.scan(module, *lookahead, self.subject, position)?;
+                if scan.seen > self.subject.len() && self.goal == Goal::Certainty {
+                    return Ok(None);
+                }
+                let Some(state) = scan.state else { return stay(Target::FAIL) };
+                if let Some(&first) = module[*lookahead].states[state as usize].viable.first() {
+                    self.hooks.predicted(pc, position, first, scan.seen);
+                }
+                stay(Target(words[operands[1] as usize + state as usize]))
+            }
+            Instruction::Marker { symbols, .. }
+                if self.subject.expect(position, symbols).is_ok() =>
+            {
+                stay(Target(operands[0]))
+            }
+            Instruction::Embed { callee, .. } => match self.embed(*callee, position, sink)? {
+                Some(position) => Ok(Some(Resume { target: Target(operands[0]), position })),
+                None => stay(Target::FAIL),
+            },
+            _ => stay(Target::FAIL),
+        }
+    }
+
+    fn embed(
+        &mut self,
+        callee: Pc,
+        position: usize,
+        sink: &mut impl Sink,
+    ) -> Result<Option<usize>, Limit> {
+        self.context.spend(self.context.steps_left - self.steps_left)?;
+        let chart = self.chart.get_or_insert_with(|| Chart::new(self.context.arena));
+        let mut end = chart.parse(self.context, self.subject, callee, position, Goal::Prefix, sink);
+        if end == Ok(None) {
+            end = self.hooks.embedded_failed(self.context, self.subject, callee, position).and(end);
+        }
+        self.steps_left = self.context.steps_left;
+        end
+    }
+}
+
+/// The end of the run of bytes that the `Span` op at `span` leads back to itself on.
+#[inline(always)]
+fn skip_run(
+    code: Code,
+    span: Target,
+    bytes: &[u8],
+    mut position: usize,
+    skipper: impl Skip,
+) -> usize {
+    let stays = |position: usize| {
+        bytes
+            .get(position)
+            .is_some_and(|&byte| code.target(span.offset() + step::ROW + usize::from(byte)) == span)
+    };
+    // Many runs are one byte long, and a wide scan would only delay what follows them.
+    if stays(position) {
+        position = skipper.skip(code.span(span.offset()), bytes, position + 1);
+        while stays(position) {
+            position += 1;
+        }
+    }
+    position
+}

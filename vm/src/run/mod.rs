@@ -1,0 +1,127 @@
+//! The backtracking machine.
+//!
+//! There is one loop, in [`interpret`]. What it does at calls and choices is a [`Control`], and
+//! what watches it is a set of [`Hooks`]. Both are chosen at compile time, so a variant pays only
+//! for what it uses.
+
+mod interpret;
+pub(crate) mod packrat;
+mod predict;
+pub(crate) mod span;
+pub(crate) mod stacks;
+
+pub(crate) use interpret::run;
+
+use crate::arena::Arena;
+use crate::bytecode::{Module, Pc};
+use crate::input::Subject;
+use crate::link::ops::Target;
+use crate::tree::Sink;
+use crate::{Limit, Stats};
+
+/// What all engines share during one parse.
+pub(crate) struct Context<'a> {
+    pub module: &'a Module,
+    pub arena: &'a Arena,
+    pub most_depth: u32,
+    pub steps_left: u64,
+    /// The farthest position at which a run has failed.
+    pub farthest: usize,
+    pub stats: Stats,
+}
+
+impl Context<'_> {
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<(), Limit> {
+        self.stats.steps += steps;
+        self.steps_left = self.steps_left.checked_sub(steps).ok_or(Limit::Steps)?;
+        Ok(())
+    }
+}
+
+/// What a run is to find out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Whether the whole input matches.
+    Whole,
+    /// Where the first match ends.
+    Prefix,
+    /// How far the parse is certain, if the input may go on past its end.
+    Certainty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// A match ends at this position.
+    Accepted(usize),
+    Rejected,
+    /// Context-free choices backtracked too much. The chart has to take over.
+    GaveUp,
+    /// For [`Goal::Certainty`]: the first instruction that looks past the end or has to guess.
+    Suspended(Pc, usize),
+}
+
+/// Where the machine goes on.
+#[derive(Clone, Copy)]
+pub(crate) struct Resume {
+    pub target: Target,
+    pub position: usize,
+}
+
+/// The stacks of the machine. Where one is unexpectedly empty, the machine fails.
+pub(crate) trait Control {
+    /// Whether choices outlive the calls that made them.
+    const FORKS: bool;
+    type Sink: Sink;
+
+    fn sink(&mut self) -> &mut Self::Sink;
+    /// The call at `site` goes to `callee`, and comes back to `resume`.
+    fn call(
+        &mut self,
+        callee: Target,
+        resume: Target,
+        site: Pc,
+        position: usize,
+    ) -> Result<Resume, Limit>;
+    fn leave(&mut self, position: usize) -> Result<Target, Limit>;
+    fn choice(&mut self, other: Target, position: usize) -> Result<(), Limit>;
+    /// Drops the latest choice, and gives its position.
+    fn commit(&mut self) -> Option<usize>;
+    fn partial_commit(&mut self, position: usize);
+    /// Returns to the state of the latest choice, and drops it.
+    fn backtrack(&mut self) -> Result<Option<Resume>, Limit>;
+    fn choices(&self) -> usize;
+    /// The number of calls in progress.
+    fn depth(&self) -> usize;
+    /// The calls in progress, innermost first.
+    fn callers(&self) -> impl Iterator<Item = Pc>;
+}
+
+/// Watches a run of code that was linked without fusion.
+pub(crate) trait Hooks {
+    const ACTIVE: bool = true;
+
+    /// The instruction at `pc` is about to run.
+    fn step(&mut self, _pc: Pc, _position: usize, _control: &impl Control) {}
+    /// The `predict` at `pc` read up to `seen`, and takes `alternative` first.
+    fn predicted(&mut self, _pc: Pc, _position: usize, _alternative: u32, _seen: usize) {}
+    /// The last instruction failed.
+    fn failed(&mut self, _position: usize, _control: &impl Control) {}
+    fn backtracked(&mut self, _from: usize, _to: usize, _control: &impl Control) {}
+    /// The embedded code at `callee` has no match at `position`.
+    fn embedded_failed(
+        &mut self,
+        _: &mut Context,
+        _: Subject,
+        _callee: Pc,
+        _position: usize,
+    ) -> Result<(), Limit> {
+        Ok(())
+    }
+}
+
+pub(crate) struct NoHooks;
+
+impl Hooks for NoHooks {
+    const ACTIVE: bool = false;
+}

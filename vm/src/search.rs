@@ -1,0 +1,228 @@
+//! Chooses the engines for one input: the backtracking machine first, the chart where that fails.
+
+use crate::bytecode::Entry;
+use crate::chart::{Chart, Reach};
+use crate::explain::{Failure, FarthestFailure};
+use crate::input::Subject;
+use crate::program::Purpose;
+use crate::run::packrat::Packrat;
+use crate::run::stacks::Stacks;
+use crate::run::{Context, Control, Goal, Hooks, NoHooks, Outcome, run};
+use crate::trace::Tracer;
+use crate::tree::Builder;
+use crate::{Engine, Limit, Limits, Program};
+
+pub(crate) struct Search<'a> {
+    pub program: &'a Program,
+    pub engine: Engine,
+    pub limits: &'a Limits,
+    pub context: Context<'a>,
+}
+
+impl<'a> Search<'a> {
+    /// Where the match that meets `goal` ends. The code for [`Purpose::Parse`] fills `tree`.
+    ///
+    /// Text is taken to be UTF-8 where the grammar wants that. The caller checks what was matched.
+    #[inline]
+    pub fn find(
+        &mut self,
+        purpose: Purpose,
+        subject: Subject,
+        goal: Goal,
+        tree: &mut Builder<'a>,
+    ) -> Result<Option<usize>, Limit> {
+        self.context.farthest = 0;
+        match self.backtrack(purpose, subject, goal, tree, &mut NoHooks) {
+            Ok(Outcome::Accepted(end)) => Ok(Some(end)),
+            Ok(Outcome::Rejected) => Ok(None),
+            Err(Limit::Steps) if self.is_unlimited() && purpose != Purpose::Parse => {
+                self.find_on_chart(purpose, subject, goal, tree)
+            }
+            Err(limit) => Err(limit),
+            _ => self.find_on_chart(purpose, subject, goal, tree),
+        }
+    }
+
+    /// The chart needs no limit on steps, since it is polynomial.
+    fn is_unlimited(&self) -> bool {
+        self.limits.steps.is_none() && self.context.module.context_free
+    }
+
+    #[inline]
+    fn backtrack<H: Hooks>(
+        &mut self,
+        purpose: Purpose,
+        subject: Subject,
+        goal: Goal,
+        tree: &mut Builder<'a>,
+        hooks: &mut H,
+    ) -> Result<Outcome, Limit> {
+        if self.program.entry(purpose).needs_chart {
+            return Ok(Outcome::GaveUp);
+        }
+        let (threaded, context) = (self.program.threaded(purpose, !H::ACTIVE)?, &mut self.context);
+        match (self.engine, threaded.forks) {
+            // The chart is what memoising is for context-free choices.
+            (Engine::Packrat, true) => Ok(Outcome::GaveUp),
+            (Engine::Packrat, false) => {
+                let mut packrat = Packrat::new(context, subject.len())?;
+                let outcome = run(context, threaded, subject, goal, &mut packrat, hooks);
+                packrat.count_memos(context);
+                if let Ok(Outcome::Accepted(_)) = outcome {
+                    packrat.replay(context, tree)?;
+                }
+                outcome
+            }
+            (Engine::Vm, false) if !H::ACTIVE => {
+                with_stacks::<false, _>(context, tree, |context, stacks| {
+                    run(context, threaded, subject, goal, stacks, &mut NoHooks)
+                })
+            }
+            (Engine::Vm, _) => with_stacks::<true, _>(context, tree, |context, stacks| {
+                run(context, threaded, subject, goal, stacks, hooks)
+            }),
+        }
+    }
+
+    #[cold]
+    fn find_on_chart(
+        &mut self,
+        purpose: Purpose,
+        subject: Subject,
+        goal: Goal,
+        tree: &mut Builder<'a>,
+    ) -> Result<Option<usize>, Limit> {
+        let arena = self.context.arena;
+        self.lift_default_limit();
+        if purpose != Purpose::Parse {
+            let reach = self.chart_from_start(subject, usize::MAX, &mut Chart::new(arena))?;
+            return Ok(reach.accepted.filter(|&end| end == subject.len() || goal == Goal::Prefix));
+        }
+        // Where a verdict is cheap, it saves recording a chart for an input that has no tree.
+        *tree = Builder::new(arena);
+        let verdict = self.backtrack(Purpose::Recognize, subject, goal, tree, &mut NoHooks);
+        if verdict == Ok(Outcome::Rejected) {
+            return Ok(None);
+        }
+        let Entry { pc, .. } = self.program.entry(purpose);
+        Chart::new(arena).parse(&mut self.context, subject, pc, 0, goal, tree)
+    }
+
+    fn lift_default_limit(&mut self) {
+        if self.is_unlimited() {
+            self.context.steps_left = u64::MAX;
+        }
+    }
+
+    fn chart_from_start(
+        &mut self,
+        subject: Subject,
+        horizon: usize,
+        chart: &mut Chart,
+    ) -> Result<Reach, Limit> {
+        chart.begin(&self.context, self.context.module.explain.pc, [])?;
+        chart.run(&mut self.context, subject, 0, horizon, &mut |_, _| {})
+    }
+
+    /// Locates the error in an input that the code for `tried` has just rejected.
+    pub fn explain(
+        &mut self,
+        tried: Purpose,
+        subject: Subject,
+        goal: Goal,
+    ) -> Result<Failure, Limit> {
+        self.context.steps_left = self.limits.steps_for(subject.len());
+        if !self.context.module.context_free {
+            let mut hooks = FarthestFailure::new(self.context.module);
+            self.backtrack(
+                Purpose::Explain,
+                subject,
+                goal,
+                &mut Builder::new(self.context.arena),
+                &mut hooks,
+            )?;
+            return Ok(hooks.failure);
+        }
+        let mut chart = Chart::new(self.context.arena);
+        let (reach, _) = self.explore(tried, subject, &mut chart)?;
+        let mut failure = Failure::default();
+        failure.add_chart(&chart, reach.farthest);
+        Ok(failure)
+    }
+
+    /// The longest prefix that is a sentence, of an input that has just been rejected as a whole.
+    pub fn longest_sentence(&mut self, subject: Subject) -> Result<Option<usize>, Limit> {
+        let mut chart = Chart::new(self.context.arena);
+        let (reach, horizon) = self.explore(Purpose::Recognize, subject, &mut chart)?;
+        match reach.accepted.filter(|&end| end >= horizon) {
+            Some(end) => Ok(Some(end)),
+            None => Ok(self.chart_from_start(subject, 0, &mut chart)?.accepted),
+        }
+    }
+
+    /// Follows every sentence that starts like a rejected input, as far as one agrees with it.
+    ///
+    /// Where the fast run failed is a horizon: up to there, the input is the prefix of a sentence.
+    /// A prediction that read nothing beyond it was right for all such sentences. So the machine
+    /// runs at full speed up to the first one that does, and the chart goes on from there.
+    fn explore(
+        &mut self,
+        tried: Purpose,
+        subject: Subject,
+        chart: &mut Chart,
+    ) -> Result<(Reach, usize), Limit> {
+        let (entry, mut no_tree) = (self.context.module.explain, Builder::new(self.context.arena));
+        if self.program.entry(tried) != entry {
+            self.find(Purpose::Explain, subject, Goal::Whole, &mut no_tree)?;
+        }
+        let horizon = subject.prefix(self.context.farthest).valid_length();
+        let mut start = 0;
+        chart.begin(&self.context, entry.pc, [])?;
+        if !entry.needs_chart {
+            let threaded = self.program.threaded(Purpose::Explain, true)?;
+            self.context.steps_left = self.limits.steps_for(subject.len());
+            let mut stacks = Stacks::<_, false>::new(&self.context, no_tree);
+            let certain = run(
+                &mut self.context,
+                threaded,
+                subject.prefix(horizon),
+                Goal::Certainty,
+                &mut stacks,
+                &mut NoHooks,
+            );
+            if let Ok(Outcome::Suspended(pc, position)) = certain {
+                chart.begin(&self.context, pc, stacks.callers())?;
+                start = position;
+            }
+        }
+        self.lift_default_limit();
+        Ok((chart.run(&mut self.context, subject, start, horizon, &mut |_, _| {})?, horizon))
+    }
+
+    /// Runs the code that gives a verdict, one instruction at a time.
+    pub fn trace(&mut self, subject: Subject, tracer: &mut Tracer) -> Result<(), Limit> {
+        let mut no_tree = Builder::new(self.context.arena);
+        self.engine = Engine::Vm;
+        if self.backtrack(Purpose::Recognize, subject, Goal::Whole, &mut no_tree, tracer)?
+            == Outcome::GaveUp
+        {
+            let mut chart = Chart::new(self.context.arena);
+            chart.begin(&self.context, self.context.module.explain.pc, [])?;
+            chart.run(&mut self.context, subject, 0, usize::MAX, &mut |pc, _| tracer.count(pc))?;
+        }
+        Ok(())
+    }
+}
+
+/// Lends `tree` to new stacks. They hold it by value, which saves the loop an indirection.
+#[inline(always)]
+fn with_stacks<'a, const FORKS: bool, R>(
+    context: &mut Context<'a>,
+    tree: &mut Builder<'a>,
+    work: impl FnOnce(&mut Context<'a>, &mut Stacks<'a, Builder<'a>, FORKS>) -> R,
+) -> R {
+    let mut stacks = Stacks::new(context, core::mem::replace(tree, Builder::new(context.arena)));
+    let result = work(context, &mut stacks);
+    *tree = stacks.sink;
+    result
+}
