@@ -2,22 +2,31 @@
 
 mod analysis;
 mod builder;
+mod compile;
 mod diagnostic;
 mod grammar;
 mod lexer;
 mod limits;
 mod loaded;
+mod lower;
 mod normal;
 mod notation;
+mod parser;
 mod problem;
 mod reference;
 mod source;
+mod stored;
 mod suggest;
 mod translate;
 
 pub use builder::{Builder, Method};
 pub use diagnostic::{Diagnostic, GrammarError, Location};
 pub use limits::GrammarLimits;
+pub use llpeg_vm::{
+    Cause, Engine, Error, Event, Expected, ExpectedKind, Input, Leaf, Limit, Limits, LoadError,
+    Node, Program, Runner, Stats, SyntaxError, Tree, Visitor,
+};
 pub use loaded::Grammar;
 pub use notation::{Notation, Terminals};
+pub use parser::Parser;
 pub use source::Source;

@@ -1,0 +1,105 @@
+//! From a PEG to bytecode.
+//!
+//! Code is emitted back to front: each emitter is told what comes `next`, and returns its own
+//! entry. So no instruction is patched, and no jump is needed except to close a cycle.
+
+mod assembler;
+mod emit;
+mod inlining;
+mod ordered_choice;
+mod shortcuts;
+
+use llpeg_vm::bytecode::{Entry, Instruction, Pc};
+use rustc_hash::FxHashSet;
+
+pub(crate) use assembler::Assembler;
+use emit::Emitter;
+
+use crate::analysis::graph::RuleGraph;
+use crate::grammar::{Grammar, Kind};
+use crate::normal::left_recursive_rules;
+
+/// Which rules make nodes.
+#[derive(Clone, Debug)]
+pub(crate) enum Nodes<'a> {
+    None,
+    All,
+    /// These, and the start rule as the root.
+    Only(FxHashSet<&'a str>),
+}
+
+impl Nodes<'_> {
+    pub fn contains(&self, rule: &str) -> bool {
+        match self {
+            Nodes::None => false,
+            Nodes::All => true,
+            Nodes::Only(rules) => rules.contains(rule),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// Inlines rules, and pushes no choice that FIRST sets make needless.
+    Fast,
+    /// One procedure for each rule, as packrat parsing and profiles want.
+    Procedures,
+    /// That, and every terminal is really tried, so that a PEG's errors can name them all.
+    Literal,
+}
+
+/// Adds the code of `peg`, whose imports are translated too, and returns its entry.
+pub(crate) fn lower(
+    assembler: &mut Assembler,
+    peg: &Grammar,
+    nodes: &Nodes,
+    style: Style,
+) -> Entry {
+    let imports = peg.imports.iter().map(|import| lower_import(assembler, import, nodes, style));
+    let imports = imports.collect();
+    let mut emitter = Emitter::new(assembler, peg, nodes, style, imports);
+    let accept = emitter.add(Instruction::Accept {});
+    let pc = emitter.emit_root(accept);
+    Entry { pc, needs_chart: !left_recursive_rules(peg).is_empty() }
+}
+
+/// The code of a context-free grammar inside a PEG.
+#[derive(Clone, Copy)]
+struct Import {
+    entry: Pc,
+    /// Whether it can be called like a rule. Otherwise it has choices that must not outlive it.
+    is_procedure: bool,
+}
+
+fn lower_import(
+    assembler: &mut Assembler,
+    import: &Grammar,
+    nodes: &Nodes,
+    style: Style,
+) -> Import {
+    let is_procedure = style != Style::Literal
+        && left_recursive_rules(import).is_empty()
+        && !reaches_prediction(import, import.ids(), |prediction| {
+            !prediction.lookahead.is_decisive()
+        });
+    let mut emitter = Emitter::new(assembler, import, nodes, style, Vec::new());
+    let exit =
+        emitter.add(if is_procedure { Instruction::Return {} } else { Instruction::Accept {} });
+    Import { entry: emitter.emit_until_marker(exit), is_procedure }
+}
+
+/// Whether `test` holds for some decision in `roots` or the rules that they reach.
+pub(crate) fn reaches_prediction(
+    peg: &Grammar,
+    roots: impl IntoIterator<Item = crate::grammar::RuleId>,
+    test: impl Fn(&crate::translate::Prediction) -> bool,
+) -> bool {
+    let reached = RuleGraph::of_calls(peg).reachable(roots);
+    let mut found = false;
+    for rule in peg.ids().filter(|rule| reached[rule.index()]) {
+        peg[rule].body.walk(&mut |expr| {
+            found |= matches!(&expr.kind, Kind::Predicted(prediction, _) if test(prediction));
+        });
+    }
+    found
+}
