@@ -4,6 +4,7 @@ mod analysis;
 mod builder;
 mod compile;
 mod diagnostic;
+mod generate;
 mod grammar;
 mod lexer;
 mod limits;
@@ -21,6 +22,7 @@ mod translate;
 
 pub use builder::{Builder, Method};
 pub use diagnostic::{Diagnostic, GrammarError, Location};
+pub use generate::Sentences;
 pub use limits::GrammarLimits;
 pub use llpeg_vm::{
     Cause, Engine, Error, Event, Expected, ExpectedKind, Input, Leaf, Limit, Limits, LoadError,

@@ -110,6 +110,15 @@ impl Grammar {
         rule_names(&self.written)
     }
 
+    /// Each rule with the place of its definition, also those of imports.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, Location)> {
+        let grammars = std::iter::once(&self.written).chain(&self.written.imports);
+        let mut seen = FxHashSet::default();
+        let rules = grammars.flat_map(|grammar| &grammar.rules).filter(|rule| !rule.is_helper);
+        let rules = rules.filter(move |rule| seen.insert(&rule.name));
+        rules.map(|rule| (&*rule.name, self.location(rule.span)))
+    }
+
     pub(crate) fn error(&self, problem: Problem) -> GrammarError {
         GrammarError::new(&self.sources, vec![problem])
     }

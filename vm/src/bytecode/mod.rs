@@ -8,7 +8,7 @@ mod module;
 mod verify;
 pub mod wire;
 
-pub use crate::lexer::{Lexer, LexerCommand, LexerNode};
+pub use crate::lexer::{Lexer, LexerCommand, LexerNode, Probe};
 pub use instruction::Instruction;
 pub use lookahead::{END, Edge, Lookahead, State};
 pub use module::{

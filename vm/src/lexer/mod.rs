@@ -7,6 +7,7 @@
 mod lazy;
 mod munch;
 mod nfa;
+mod probe;
 mod run;
 mod stacks;
 mod subsets;
@@ -18,6 +19,7 @@ mod tests;
 use bumpalo::Bump;
 
 pub use nfa::{Lexer, LexerCommand, LexerNode};
+pub use probe::Probe;
 use table::Table;
 
 /// A lexer that is ready to run.
