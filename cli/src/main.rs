@@ -1,3 +1,20 @@
-//! The `llpeg` command.
+//! The `llpeg` command: arguments, files and rendering. The library does the rest.
 
-fn main() {}
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod files;
+mod load;
+mod report;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    let command = args::Cli::parse().command;
+    let status = commands::execute(command).unwrap_or_else(failure::Failure::report);
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,195 @@
+//! The commands, and the options that several of them share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::commands::{
+    bench, compile, completions, disasm, generate, matching, parse,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  llpeg match uri.abnf --start URI --lines urls.txt
+  llpeg parse json.ebnf data.json
+  llpeg parse Java8Parser.g4 --start compilationUnit Foo.java
+  llpeg check toml.abnf
+
+Exit status:
+  0  every input was accepted     2  bad usage, grammar, program or file
+  1  some input was rejected      3  a limit was reached while parsing
+
+`llpeg COMMAND --help` shows a command's options, with examples.";
+
+/// Parses with ABNF, EBNF, ANTLR and PEG grammars as they were published
+#[derive(Parser)]
+#[command(name = "llpeg", bin_name = "llpeg", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Say whether each input is in the grammar's language
+    Match(matching::Match),
+    /// Print each input's tree
+    Parse(parse::Parse),
+    /// Write a program that other commands take in place of the grammar
+    Compile(compile::Compile),
+    /// List the bytecode
+    Disasm(disasm::Disasm),
+    /// Measure the VM beside memoised packrat
+    Bench(bench::Bench),
+    /// Print random sentences of the language
+    Generate(generate::Generate),
+    /// Print a completion script for a shell
+    Completions(completions::Completions),
+}
+
+/// Which grammar to read, and how.
+#[derive(Args)]
+#[command(next_help_heading = "Grammar options")]
+pub struct GrammarArgs {
+    /// A grammar (.abnf, .ebnf, .bnf, .g4, .peg) or a compiled program (.llpb)
+    #[arg(value_name = "GRAMMAR", help_heading = None)]
+    pub path: PathBuf,
+    /// The rule that inputs must match [default: the first]
+    #[arg(long, short, value_name = "RULE")]
+    pub start: Option<String>,
+    /// Read more rules from this file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
+    /// [default: by extension, then by content]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub notation: Option<Notation>,
+    /// What the grammar's terminals stand for [default: by notation]
+    #[arg(long, value_name = "KIND")]
+    pub terminals: Option<Terminals>,
+    /// Apply one of the paper's translations throughout, or refuse [default: auto]
+    #[arg(long)]
+    pub method: Option<Method>,
+    /// Symbols of lookahead for `before` and `after` [default: the fewest that do]
+    #[arg(short = 'k', value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub lookahead: Option<u32>,
+    /// The blocks for `--method regular`, as right-linear rules [default: inferred]
+    #[arg(long, value_name = "FILE")]
+    pub partition: Option<PathBuf>,
+    /// Load an ANTLR grammar as if its semantic predicates were true
+    #[arg(long)]
+    pub ignore_predicates: bool,
+    /// Keep one procedure per rule, and fuse no instructions
+    #[arg(long)]
+    pub no_optimize: bool,
+}
+
+/// Which inputs to run, and how.
+#[derive(Args)]
+#[command(next_help_heading = "Input options")]
+pub struct RunArgs {
+    /// Files to read; `-`, or none, is standard input
+    #[arg(value_name = "INPUT", help_heading = None)]
+    pub inputs: Vec<PathBuf>,
+    /// Treat each line as an input
+    #[arg(long, short)]
+    pub lines: bool,
+    /// Accept an input that starts with a sentence
+    #[arg(long)]
+    pub prefix: bool,
+    /// Never decode an input by its byte order mark; with --lines, keep a CR before the LF
+    #[arg(long)]
+    pub exact: bool,
+    /// Threads for many files or lines [default: one per core]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// `packrat` memoises every rule, which rescues a PEG that backtracks exponentially
+    #[arg(long, default_value = "vm")]
+    pub engine: Engine,
+    /// Show rules entered and decisions taken, on standard error
+    #[arg(long)]
+    pub trace: bool,
+    /// Rank rules by steps, lookahead and backtracking, on standard error
+    #[arg(long)]
+    pub profile: bool,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits for each input (exit status 3)")]
+pub struct LimitArgs {
+    /// The deepest nesting of calls [default: 50 million]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
+    /// The most steps of the VM [default: 2^28 + 1024 per byte for a PEG, otherwise no limit]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// The most memory for stacks, tables and the tree, as in 4096, 64K, 16M or 2G
+    /// [default: 1G + 256 per byte]
+    #[arg(long, value_name = "BYTES", value_parser = parse_size)]
+    max_memory: Option<usize>,
+}
+
+impl LimitArgs {
+    pub fn limits(&self) -> llpeg::Limits {
+        let mut limits = llpeg::Limits::default();
+        limits.depth = self.max_depth.unwrap_or(limits.depth);
+        limits.steps = self.max_steps.or(limits.steps);
+        limits.memory = self.max_memory.or(limits.memory);
+        limits
+    }
+}
+
+/// A number of bytes, with an optional binary unit.
+pub fn parse_size(text: &str) -> Result<usize, String> {
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let shift = match unit.trim().to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        _ => None,
+    };
+    let count = text[..text.len() - unit.len()].parse::<usize>().ok();
+    count
+        .zip(shift)
+        .and_then(|(count, shift)| count.checked_mul(1 << shift))
+        .ok_or_else(|| "expected a size such as 4096, 64K, 16M or 2G".to_owned())
+}
+
+/// Declares the command line's copy of one of the library's enums, which know nothing of clap.
+macro_rules! choices {
+    ($($name:ident { $($(#[$meta:meta])* $variant:ident),* })*) => {$(
+        #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+        pub enum $name { $($(#[$meta])* $variant),* }
+
+        impl From<$name> for llpeg::$name {
+            fn from(choice: $name) -> Self {
+                match choice { $($name::$variant => Self::$variant),* }
+            }
+        }
+    )*};
+}
+
+choices! {
+    Notation { #[value(alias = "bnf")] Ebnf, Abnf, #[value(alias = "g4")] Antlr, Peg }
+    Terminals { Bytes, CodePoints }
+    Method { Auto, Ll1, Before, After, RightLinear, Regular }
+    Engine { Vm, Packrat }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_binary_units() {
+        assert_eq!(parse_size("4096"), Ok(4096));
+        assert_eq!(parse_size("64k"), Ok(65_536));
+        assert_eq!(parse_size("16 MiB"), Ok(16 << 20));
+        for bad in ["", "M", "1.5G", "-1", "3 cups", "99999999999999G"] {
+            assert!(parse_size(bad).is_err(), "{bad}");
+        }
+    }
+}

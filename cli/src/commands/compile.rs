@@ -1,0 +1,55 @@
+//! `llpeg compile`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::args::GrammarArgs;
+use crate::failure::{Failure, Status};
+use crate::files;
+use crate::load::{Loader, Nodes};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  llpeg compile uri.abnf --start URI -o uri.llpb
+  llpeg compile log.abnf --only path,status -o fields.llpb
+  llpeg match uri.llpb --lines urls.txt")]
+pub struct Compile {
+    /// The program to write, by convention a .llpb file
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    nodes: NodeArgs,
+    #[command(flatten)]
+    grammar: GrammarArgs,
+}
+
+/// Which trees a program is to build.
+#[derive(Args)]
+pub struct NodeArgs {
+    /// Build nodes for these rules only
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Build no trees: the program that `match` runs
+    #[arg(long, conflicts_with = "only")]
+    no_trees: bool,
+}
+
+impl NodeArgs {
+    pub fn nodes(&self) -> Nodes<'_> {
+        match &self.only[..] {
+            [] if !self.no_trees => Nodes::Default,
+            names => Nodes::Only(names),
+        }
+    }
+}
+
+impl Compile {
+    pub fn run(self) -> Result<Status, Failure> {
+        self.grammar.protect_from(Some(&self.output))?;
+        let program = Loader::open(&self.grammar)?.nodes(self.nodes.nodes()).program()?;
+        files::write(Some(&self.output), &program.to_bytes())?;
+        Ok(Status::Success)
+    }
+}

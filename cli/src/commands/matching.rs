@@ -1,0 +1,149 @@
+//! `llpeg match`
+
+use std::io;
+
+use clap::{Args, ValueEnum};
+use encoding_rs::Encoding;
+use llpeg::{Error, Runner};
+
+use crate::args::{GrammarArgs, RunArgs};
+use crate::console::{self, Sink};
+use crate::failure::{self, Failure, Status};
+use crate::load::{Loader, Nodes};
+use crate::report::json::{OriginMembers, Quoted};
+use crate::report::refusal::Refusal;
+use crate::run::{Item, Job, Session, Unreadable};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  llpeg match json.ebnf a.json b.json
+  llpeg match uri.abnf --start URI --lines --json urls.txt
+  llpeg match uri.abnf --start URI --lines --keep accepted < urls.txt | sort
+  printf '1+2' | llpeg match sums.ebnf --trace")]
+pub struct Match {
+    /// Print one JSON object for each input
+    #[arg(long, group = "output")]
+    json: bool,
+    /// Print no verdicts: the exit status tells
+    #[arg(long, short, group = "output")]
+    quiet: bool,
+    /// Print these lines themselves, as grep does
+    #[arg(long, value_name = "WHICH", group = "output", requires = "lines")]
+    keep: Option<Verdict>,
+    #[command(flatten)]
+    grammar: GrammarArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Verdict {
+    Accepted,
+    Rejected,
+}
+
+impl Match {
+    pub fn run(self) -> Result<Status, Failure> {
+        let compile = |loader: Loader| loader.nodes(Nodes::Unused).program();
+        Ok(Session::new(&self.grammar, &self.run, compile)?.run(&self))
+    }
+
+    fn is_silent(&self) -> bool {
+        self.quiet || self.keep.is_some()
+    }
+
+    /// `length` is that of the sentence, in the input as it was given.
+    fn accept(&self, item: &Item, length: usize, sink: &mut impl Sink) -> io::Result<()> {
+        let (origin, members) = (item.origin, OriginMembers(item.origin));
+        match (self.json, self.run.prefix) {
+            _ if self.is_silent() => self.pass_on(item, Verdict::Accepted, sink),
+            (true, false) => writeln!(sink, "{{{members}, \"ok\": true}}"),
+            (true, true) => writeln!(sink, "{{{members}, \"ok\": true, \"length\": {length}}}"),
+            (false, false) => writeln!(sink, "{origin}: ok"),
+            (false, true) => writeln!(sink, "{origin}: ok, {length} of {} bytes", item.bytes.len()),
+        }
+    }
+
+    fn refuse(&self, item: &Item, refusal: &Refusal, sink: &mut impl Sink) -> io::Result<()> {
+        let is_rejection = refusal.status() == Status::Rejected;
+        if self.json {
+            let members = OriginMembers(item.origin);
+            writeln!(sink, "{{{members}, \"ok\": false, \"error\": {}}}", refusal.to_json())?;
+        } else if !self.is_silent() {
+            let verdict = if is_rejection { "rejected" } else { "undecided" };
+            writeln!(sink, "{}: {verdict}", item.origin)?;
+        }
+        if self.json && is_rejection { Ok(()) } else { sink.message(refusal.render()) }
+    }
+
+    /// Prints the line if `--keep` asks for it: as it is, unless it is UTF-16.
+    fn pass_on(&self, item: &Item, verdict: Verdict, sink: &mut impl Sink) -> io::Result<()> {
+        if self.keep != Some(verdict) {
+            return Ok(());
+        }
+        match item.encoding {
+            Some(encoding) => sink.write_all(encoding.decode(item.bytes).0.as_bytes())?,
+            None => sink.write_all(item.bytes)?,
+        }
+        sink.write_all(b"\n")
+    }
+
+    /// Whether a plain "no" will do, which spares the VM the run that explains it.
+    fn needs_no_reason(&self, item: &Item) -> bool {
+        let may_be_decoded = item.encoding.is_some() || Encoding::for_bom(item.bytes).is_some();
+        let RunArgs { prefix, trace, profile, .. } = self.run;
+        self.is_silent() && !(may_be_decoded || prefix || trace || profile)
+    }
+}
+
+impl Job for Match {
+    fn run(
+        &self,
+        session: &Session,
+        runner: &mut Runner,
+        item: &Item,
+        sink: &mut impl Sink,
+    ) -> io::Result<Status> {
+        if self.needs_no_reason(item) {
+            return match runner.is_match(item.bytes) {
+                Ok(true) => self.pass_on(item, Verdict::Accepted, sink).map(|()| Status::Success),
+                Ok(false) => self.pass_on(item, Verdict::Rejected, sink).map(|()| Status::Rejected),
+                Err(error) => {
+                    let refusal = Refusal::unfinished(item.origin, &error);
+                    self.refuse(item, &refusal, sink).map(|()| refusal.status())
+                }
+            };
+        }
+        let outcome = session.attempt(runner, item, |vm, text| session.recognise(vm, &text.bytes));
+        if let Some(note) = outcome.note.as_ref().filter(|_| !self.quiet) {
+            sink.message(console::note(note))?;
+        }
+        match &outcome.result {
+            Ok(length) => {
+                self.accept(item, outcome.text.original(*length), sink).map(|()| Status::Success)
+            }
+            Err(Error::Syntax(_)) if self.is_silent() => {
+                self.pass_on(item, Verdict::Rejected, sink).map(|()| Status::Rejected)
+            }
+            Err(error) => {
+                let retry = |mended: &[u8]| session.recognise(runner, mended);
+                let refusal = Refusal::new(item.origin, &outcome.text, error, retry);
+                self.refuse(item, &refusal, sink).map(|()| refusal.status())
+            }
+        }
+    }
+
+    fn unreadable(&self, file: &Unreadable, sink: &mut impl Sink) -> io::Result<()> {
+        if !self.json {
+            return Ok(());
+        }
+        let (members, reason) = (OriginMembers(file.origin), failure::reason(&file.error));
+        let message = Quoted(&reason);
+        writeln!(sink, "{{{members}, \"ok\": false, \"error\": {{\"message\": {message}}}}}")
+    }
+
+    fn shows_progress(&self) -> bool {
+        !self.quiet
+    }
+}

@@ -1,0 +1,99 @@
+//! `llpeg parse`
+
+use std::io;
+
+use clap::{Args, ValueEnum};
+use llpeg::{Program, Runner};
+
+use crate::args::{GrammarArgs, RunArgs};
+use crate::console::{self, Sink};
+use crate::failure::{Failure, Status};
+use crate::load::{Loader, Nodes};
+use crate::report::refusal::Refusal;
+use crate::report::walk::Parsed;
+use crate::report::{json_tree, outline};
+use crate::run::{Item, Job, Session};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  llpeg parse json.ebnf data.json
+  llpeg parse Java8Parser.g4 --start compilationUnit --format sexp Foo.java
+  llpeg parse log.abnf --lines --only path,status --format json access.log |
+    jq -r '[.children[].text] | @tsv'")]
+pub struct Parse {
+    /// How to print trees
+    #[arg(long, short, default_value = "tree")]
+    format: Format,
+    /// Keep just the nodes of these rules, under the root
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    only: Vec<String>,
+    #[command(flatten)]
+    grammar: GrammarArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// Indented, for people
+    Tree,
+    /// One line for each input: (rule child ...)
+    Sexp,
+    /// One object for each input, with spans
+    Json,
+}
+
+impl Parse {
+    pub fn run(self) -> Result<Status, Failure> {
+        Ok(Session::new(&self.grammar, &self.run, |loader| self.compile(loader))?.run(&self))
+    }
+
+    fn compile(&self, loader: Loader) -> Result<Program, Failure> {
+        if !self.only.is_empty() {
+            return loader.nodes(Nodes::Only(&self.only)).program();
+        }
+        let program = loader.program()?;
+        if program.builds_trees() {
+            return Ok(program);
+        }
+        let rules: Vec<_> = loader.grammar()?.rules().map(str::to_owned).collect();
+        loader.nodes(Nodes::Only(&rules)).program()
+    }
+}
+
+impl Job for Parse {
+    fn run(
+        &self,
+        session: &Session,
+        runner: &mut Runner,
+        item: &Item,
+        sink: &mut impl Sink,
+    ) -> io::Result<Status> {
+        let outcome = session.attempt(runner, item, |runner, text| {
+            let bytes = &text.bytes[..];
+            let tree =
+                if self.run.prefix { runner.parse_prefix(bytes) } else { runner.parse(bytes) }?;
+            let parsed = Parsed { tree: &tree, text, program: &session.program, only: &self.only };
+            Ok(match self.format {
+                Format::Tree => {
+                    let heading = Some(item.origin).filter(|_| !session.has_one_input());
+                    outline::write(sink, heading, &parsed)
+                }
+                Format::Sexp => writeln!(sink, "{}", tree.sexp()),
+                Format::Json => json_tree::write(sink, item.origin, &parsed),
+            })
+        });
+        if let Some(note) = &outcome.note {
+            sink.message(console::note(note))?;
+        }
+        match outcome.result {
+            Ok(written) => written.map(|()| Status::Success),
+            Err(error) => {
+                let retry = |mended: &[u8]| session.recognise(runner, mended);
+                let refusal = Refusal::new(item.origin, &outcome.text, &error, retry);
+                sink.message(refusal.render()).map(|()| refusal.status())
+            }
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Standard output and standard error.
+
+use std::env;
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::sync::LazyLock;
+
+use anstyle::{AnsiColor, Style};
+
+pub const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
+pub const MARGIN: Style = AnsiColor::BrightBlue.on_default().bold();
+pub const EMPHASIS: Style = Style::new().bold();
+
+/// Whether messages are coloured. Results never are.
+pub fn has_colour() -> bool {
+    static COLOUR: LazyLock<bool> = LazyLock::new(|| {
+        io::stderr().is_terminal()
+            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            && env::var_os("TERM").is_none_or(|name| name != "dumb")
+    });
+    *COLOUR
+}
+
+pub fn paint(style: Style, text: &str) -> String {
+    if has_colour() { format!("{style}{text}{style:#}") } else { text.to_owned() }
+}
+
+pub fn error(message: &str, note: Option<&str>) -> String {
+    let note = note.map(self::note).unwrap_or_default();
+    format!("{}: {}\n{note}", paint(ERROR, "error"), paint(EMPHASIS, message))
+}
+
+pub fn note(text: &str) -> String {
+    format!("{}: {text}\n", paint(EMPHASIS, "note"))
+}
+
+/// `text`, ending in one newline.
+pub fn paragraph(text: String) -> String {
+    format!("{}\n", text.trim_end())
+}
+
+/// Writes to standard error. If that is closed, there is nobody left to tell.
+pub fn tell(message: &str) {
+    let _ = io::stderr().write_all(message.as_bytes());
+}
+
+/// Writes a command's whole result to standard output.
+pub fn print(result: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(result)?;
+    stdout.flush()
+}
+
+/// Takes results through `Write`, and messages, and keeps the two in order.
+pub trait Sink: Write {
+    fn message(&mut self, text: String) -> io::Result<()>;
+}
+
+/// The sink that leads to the standard streams.
+pub struct Console(BufWriter<StdoutLock<'static>>);
+
+impl Console {
+    pub fn new() -> Console {
+        Console(BufWriter::with_capacity(64 << 10, io::stdout().lock()))
+    }
+}
+
+impl Write for Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Sink for Console {
+    fn message(&mut self, text: String) -> io::Result<()> {
+        self.flush()?;
+        tell(&text);
+        Ok(())
+    }
+}
+
+/// The sink of a thread whose turn to write has not come.
+#[derive(Default)]
+pub struct Recording {
+    results: Vec<u8>,
+    /// Each with the length that `results` had at the time.
+    messages: Vec<(usize, String)>,
+}
+
+impl Recording {
+    pub fn replay(self, sink: &mut impl Sink) -> io::Result<()> {
+        let mut written = 0;
+        for (position, message) in self.messages {
+            sink.write_all(&self.results[written..position])?;
+            sink.message(message)?;
+            written = position;
+        }
+        sink.write_all(&self.results[written..])?;
+        sink.flush()
+    }
+}
+
+impl Write for Recording {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.results.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Sink for Recording {
+    fn message(&mut self, text: String) -> io::Result<()> {
+        self.messages.push((self.results.len(), text));
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! From the grammar options to a grammar or a program.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use llpeg::{Builder, Grammar, Program, Source};
+
+use crate::args::{GrammarArgs, Method};
+use crate::failure::Failure;
+use crate::{console, files};
+
+/// Enough of a file to tell whether it is a stored program.
+const HEAD: u64 = 16;
+
+/// Which rules are to make nodes.
+#[derive(Clone, Copy)]
+pub enum Nodes<'a> {
+    /// Those of a stored program, or else all.
+    Default,
+    /// Trees are not looked at: none, unless a stored program builds them anyway.
+    Unused,
+    Only(&'a [String]),
+}
+
+/// A grammar's sources and settings.
+#[derive(Clone)]
+pub struct Loader {
+    builder: Builder,
+    sources: Vec<Source>,
+    /// The stored program that was named, until a setting calls for compiling it again.
+    stored: Option<Program>,
+    shows_warnings: bool,
+}
+
+impl Loader {
+    pub fn open(args: &GrammarArgs) -> Result<Loader, Failure> {
+        let mut loader = Loader::read(&args.path)?;
+        for (index, path) in args.with.iter().enumerate() {
+            loader.sources.insert(1 + index, Source::read(path)?);
+            loader.stored = None;
+        }
+        let partition = args.partition.as_ref().map(Source::read).transpose()?;
+        let method = args.method.or(partition.as_ref().map(|_| Method::Regular));
+        let takes_k = matches!(method, Some(Method::Before | Method::After));
+        if args.lookahead.is_some() && !takes_k && loader.stored.is_none() {
+            console::tell(&console::note("-k counts only with --method before or after"));
+        }
+        Ok(loader
+            .set(args.start.as_deref(), Builder::start)
+            .set(args.notation.map(Into::into), Builder::notation)
+            .set(args.terminals.map(Into::into), Builder::terminals)
+            .set(method.map(Into::into), Builder::method)
+            .set(args.lookahead, Builder::lookahead)
+            .set(partition, Builder::partition)
+            .set(args.ignore_predicates.then_some(true), Builder::ignore_predicates)
+            .set(args.no_optimize.then_some(false), Builder::optimize))
+    }
+
+    fn read(path: &Path) -> Result<Loader, Failure> {
+        let cannot_read = |error| Failure::cannot("read", path, &error);
+        let is_named_stored = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("llpb"));
+        let is_stored = |bytes: &[u8]| is_named_stored || Program::is_stored(bytes);
+        // A stream can be read only once, and has no neighbours to import.
+        if path.is_file() && !is_stored(&head(path).map_err(cannot_read)?) {
+            return Ok(Loader::of_source(Source::read(path)?));
+        }
+        let bytes = files::Contents::read(path).map_err(cannot_read)?;
+        if !is_stored(&bytes) {
+            return Ok(Loader::of_source(Source::from_bytes(files::name(path), &bytes)));
+        }
+        let program = Program::from_bytes(&bytes)
+            .map_err(|error| Failure::new(format!("cannot load {}: {error}", files::name(path))))?;
+        Ok(Loader {
+            builder: Builder::from_program(&program),
+            sources: program.sources().map(|(name, text)| Source::new(name, text)).collect(),
+            stored: Some(program),
+            shows_warnings: false,
+        })
+    }
+
+    fn of_source(source: Source) -> Loader {
+        Loader {
+            builder: Builder::new(),
+            sources: vec![source],
+            stored: None,
+            shows_warnings: true,
+        }
+    }
+
+    /// Applies a setting, if there is a value for it.
+    pub fn set<T>(mut self, value: Option<T>, setter: fn(Builder, T) -> Builder) -> Loader {
+        if let Some(value) = value {
+            self.builder = setter(self.builder, value);
+            self.stored = None;
+        }
+        self
+    }
+
+    pub fn nodes(self, nodes: Nodes) -> Loader {
+        let names = match nodes {
+            Nodes::Default => None,
+            Nodes::Unused => self.stored.is_none().then_some(&[][..]),
+            Nodes::Only(names) => Some(names),
+        };
+        self.set(names, Builder::nodes)
+    }
+
+    pub fn without_warnings(self) -> Loader {
+        Loader { shows_warnings: false, ..self }
+    }
+
+    pub fn grammar(&self) -> Result<Grammar, Failure> {
+        let grammar = self.builder.load(self.sources.iter().cloned())?;
+        for warning in grammar.warnings().iter().filter(|_| self.shows_warnings) {
+            console::tell(&console::paragraph(warning.render(console::has_colour())));
+        }
+        Ok(grammar)
+    }
+
+    pub fn program(&self) -> Result<Program, Failure> {
+        match &self.stored {
+            Some(program) => Ok(program.clone()),
+            None => Ok(Program::clone(&*self.grammar()?.compile()?)),
+        }
+    }
+}
+
+fn head(path: &Path) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    File::open(path)?.take(HEAD).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+impl GrammarArgs {
+    /// Refuses an output that would replace one of the files that it is made from.
+    pub fn protect_from(&self, output: Option<&Path>) -> Result<(), Failure> {
+        let mut paths = [&self.path].into_iter().chain(&self.with).chain(&self.partition);
+        match paths.find(|path| output.is_some_and(|output| files::are_same(path, output))) {
+            Some(path) => Err(Failure::new(format!("-o would overwrite {}", path.display()))),
+            None => Ok(()),
+        }
+    }
+}

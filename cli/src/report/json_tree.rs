@@ -1,0 +1,77 @@
+//! `parse --format json`: one object on one line for each input.
+
+use std::io::{self, Write};
+use std::mem;
+use std::ops::Range;
+
+use llpeg::Node;
+
+use super::json::{OriginMembers, Quoted};
+use super::walk::{Parsed, Step, walk};
+use crate::run::{Origin, Text};
+
+/// The object is the root node, with the input's name among its members.
+pub fn write(out: &mut impl Write, origin: Origin, parsed: &Parsed) -> io::Result<()> {
+    let mut writer =
+        Writer { out, text: parsed.text, origin: Some(origin), follows_sibling: false };
+    walk(parsed, |step| writer.step(step))?;
+    writeln!(out)
+}
+
+struct Writer<'a, W> {
+    out: &'a mut W,
+    text: &'a Text<'a>,
+    /// Until the root has taken it.
+    origin: Option<Origin<'a>>,
+    follows_sibling: bool,
+}
+
+impl<W: Write> Writer<'_, W> {
+    fn step(&mut self, step: Step) -> io::Result<()> {
+        match step {
+            Step::Open { node, is_field } => self.open(node, is_field),
+            Step::Close => self.close(),
+            Step::Plain(node) => self.open(node, true).and_then(|()| self.close()),
+            Step::Leaf { leaf, token } => {
+                self.start_object()?;
+                if let Some(token) = token {
+                    write!(self.out, "\"token\": {}, ", Quoted(token))?;
+                }
+                self.extent(leaf.span(), Some(leaf.bytes()))?;
+                self.out.write_all(b"}")
+            }
+        }
+    }
+
+    fn open(&mut self, node: Node, shows_text: bool) -> io::Result<()> {
+        self.start_object()?;
+        if let Some(origin) = self.origin.take() {
+            write!(self.out, "{}, ", OriginMembers(origin))?;
+        }
+        write!(self.out, "\"rule\": {}, ", Quoted(node.rule()))?;
+        self.extent(node.span(), shows_text.then(|| node.bytes()))?;
+        self.follows_sibling = false;
+        self.out.write_all(b", \"children\": [")
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        self.follows_sibling = true;
+        self.out.write_all(b"]}")
+    }
+
+    fn start_object(&mut self) -> io::Result<()> {
+        let follows_sibling = mem::replace(&mut self.follows_sibling, true);
+        self.out.write_all(if follows_sibling { b", {" } else { b"{" })
+    }
+
+    fn extent(&mut self, span: Range<usize>, bytes: Option<&[u8]>) -> io::Result<()> {
+        let (start, end) = (self.text.original(span.start), self.text.original(span.end));
+        write!(self.out, "\"start\": {start}, \"end\": {end}")?;
+        match bytes {
+            Some(bytes) => {
+                write!(self.out, ", \"text\": {}", Quoted(&String::from_utf8_lossy(bytes)))
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! `parse --format tree`: one line for each node, indented.
+
+use std::io::{self, Write};
+
+use llpeg::Node;
+
+use super::excerpt::escaped;
+use super::walk::{Parsed, Step, walk};
+use crate::run::{Origin, Text};
+
+/// Below this depth a number stands for the indentation, which would grow quadratically.
+const DEEPEST_INDENT: usize = 40;
+
+pub fn write(out: &mut impl Write, heading: Option<Origin>, parsed: &Parsed) -> io::Result<()> {
+    let text = parsed.text;
+    if let Some(origin) = heading {
+        writeln!(out, "{origin}:")?;
+    }
+    let mut depth = usize::from(heading.is_some());
+    walk(parsed, |step| match step {
+        Step::Open { node, is_field } => {
+            depth += 1;
+            write_node(out, depth - 1, node, is_field, text)
+        }
+        Step::Close => {
+            depth -= 1;
+            Ok(())
+        }
+        Step::Plain(node) => write_node(out, depth, node, true, text),
+        Step::Leaf { leaf, token } => {
+            indent(out, depth)?;
+            // A token that is named by its literal would be shown twice.
+            if let Some(token) = token.filter(|token| !token.starts_with('\'')) {
+                write!(out, "{token} ")?;
+            }
+            writeln!(out, "{}", quoted(leaf.bytes()))
+        }
+    })
+}
+
+fn write_node(
+    out: &mut impl Write,
+    depth: usize,
+    node: Node,
+    shows_text: bool,
+    text: &Text,
+) -> io::Result<()> {
+    indent(out, depth)?;
+    let (start, end) = (text.original(node.span().start), text.original(node.span().end));
+    write!(out, "{} {start}..{end}", node.rule())?;
+    if shows_text { writeln!(out, " {}", quoted(node.bytes())) } else { writeln!(out) }
+}
+
+fn indent(out: &mut impl Write, depth: usize) -> io::Result<()> {
+    out.write_all(&[b' '; 2 * DEEPEST_INDENT][..2 * depth.min(DEEPEST_INDENT)])?;
+    if depth > DEEPEST_INDENT { write!(out, "[{depth}] ") } else { Ok(()) }
+}
+
+fn quoted(bytes: &[u8]) -> String {
+    format!("\"{}\"", escaped(bytes, &['"', '\\']))
+}

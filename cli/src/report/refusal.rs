@@ -1,0 +1,161 @@
+//! Why an input was not accepted, for people and as JSON.
+
+use llpeg::{Cause, Error, Limit, SyntaxError};
+
+use super::causes;
+use super::excerpt::{self, Excerpt};
+use super::expected;
+use super::json::{self, Quoted};
+use crate::console::{self, ERROR, MARGIN, paint};
+use crate::failure::Status;
+use crate::run::{Origin, Text};
+
+pub enum Refusal<'a> {
+    Rejected(Rejection<'a>),
+    /// There is no verdict.
+    Unfinished {
+        origin: Origin<'a>,
+        error: &'a Error,
+    },
+}
+
+pub struct Rejection<'a> {
+    origin: Origin<'a>,
+    text: &'a Text<'a>,
+    error: &'a SyntaxError,
+    /// An ordinary cause, such as the wrong line endings.
+    cause: Option<String>,
+}
+
+impl<'a> Refusal<'a> {
+    /// `retry` runs a mended copy of the text, to confirm a cause.
+    pub fn new(
+        origin: Origin<'a>,
+        text: &'a Text,
+        error: &'a Error,
+        retry: impl FnMut(&[u8]) -> Result<usize, Error>,
+    ) -> Refusal<'a> {
+        let Error::Syntax(error) = error else { return Refusal::unfinished(origin, error) };
+        let cause = causes::find(&text.bytes, error, origin.line.is_some(), retry);
+        Refusal::Rejected(Rejection { origin, text, error, cause })
+    }
+
+    pub fn unfinished(origin: Origin<'a>, error: &'a Error) -> Refusal<'a> {
+        Refusal::Unfinished { origin, error }
+    }
+
+    pub fn status(&self) -> Status {
+        match self {
+            Refusal::Rejected(_) => Status::Rejected,
+            Refusal::Unfinished { error: Error::Limit(_), .. } => Status::LimitReached,
+            Refusal::Unfinished { .. } => Status::Trouble,
+        }
+    }
+
+    pub fn render(&self) -> String {
+        match self {
+            Refusal::Rejected(rejection) => rejection.render(),
+            Refusal::Unfinished { origin, error } => {
+                let advice = limit(error).map(|(_, advice)| advice);
+                console::error(&format!("{origin}: {error}"), advice)
+            }
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        match self {
+            Refusal::Rejected(rejection) => rejection.to_json(),
+            Refusal::Unfinished { error, .. } => {
+                let limit = limit(error).map(|(name, _)| format!("\"limit\": \"{name}\", "));
+                let message = error.to_string();
+                format!("{{{}\"message\": {}}}", limit.unwrap_or_default(), Quoted(&message))
+            }
+        }
+    }
+}
+
+/// The name of the limit that was reached, and what to do about it.
+fn limit(error: &Error) -> Option<(&'static str, &'static str)> {
+    let Error::Limit(limit) = error else { return None };
+    Some(match limit {
+        Limit::Depth => ("depth", "--max-depth raises the limit"),
+        Limit::Steps => (
+            "steps",
+            "--max-steps raises the limit; if the grammar is a PEG that backtracks heavily, \
+             try --engine packrat",
+        ),
+        Limit::Memory => ("memory", "--max-memory raises the limit"),
+        Limit::InputSize => ("input-size", "--lines reads a file of any size, a line at a time"),
+        _ => return None,
+    })
+}
+
+impl Rejection<'_> {
+    fn line(&self) -> u64 {
+        self.origin.line.unwrap_or(self.error.line() as u64)
+    }
+
+    fn render(&self) -> String {
+        let Excerpt { line, indent, width } =
+            Excerpt::around(&self.text.bytes, self.error.offset());
+        let number = self.line().to_string();
+        let margin = |mark: &str| paint(MARGIN, &format!("{} {mark}", " ".repeat(number.len())));
+        let caret = format!("{} {}", "^".repeat(width), expected::label(self.error.expected()));
+
+        let mut lines = vec![
+            console::error(&self.headline(), None).trim_end().to_owned(),
+            format!(
+                "{}{} {}:{number}:{}",
+                " ".repeat(number.len()),
+                paint(MARGIN, "-->"),
+                self.origin.name,
+                self.error.column()
+            ),
+            margin("|"),
+            format!("{} {line}", paint(MARGIN, &format!("{number} |"))),
+            format!("{} {}{}", margin("|"), " ".repeat(indent), paint(ERROR, caret.trim_end())),
+        ];
+        let notes = self.cause.iter().cloned().chain(expected::contexts(self.error.expected()));
+        lines.extend(
+            notes.map(|note| format!("{} {}", margin("="), console::note(&note).trim_end())),
+        );
+        lines.join("\n") + "\n"
+    }
+
+    fn headline(&self) -> String {
+        let bytes = &self.text.bytes;
+        let rest = &bytes[excerpt::character_start(bytes, self.error.offset())..];
+        let found = match (rest.first(), excerpt::first_character(rest)) {
+            (None, _) if self.origin.line.is_some() => "end of line".to_owned(),
+            (None, _) => "end of input".to_owned(),
+            (Some(byte), None) => format!("byte 0x{byte:02X}"),
+            (_, Some(character)) => describe(character),
+        };
+        match self.error.cause() {
+            Cause::NoToken => format!("no token matches the text at {found}"),
+            _ => format!("unexpected {found}"),
+        }
+    }
+
+    fn to_json(&self) -> String {
+        let cause = self.cause.as_ref().map(|cause| format!(", \"note\": {}", Quoted(cause)));
+        format!(
+            "{{\"offset\": {}, \"line\": {}, \"column\": {}, \"expected\": {}{}}}",
+            self.text.original(self.error.offset()),
+            self.line(),
+            self.error.column(),
+            json::strings(self.error.expected()),
+            cause.unwrap_or_default()
+        )
+    }
+}
+
+/// Beyond ASCII, the number tells apart characters that look alike.
+fn describe(character: char) -> String {
+    let shown = excerpt::escaped(character.to_string().as_bytes(), &[]);
+    match character {
+        '\'' => "\"'\"".to_owned(),
+        _ if character.is_ascii() => format!("'{shown}'"),
+        _ => format!("'{shown}' (U+{:04X})", character as u32),
+    }
+}

@@ -1,0 +1,202 @@
+//! One run of `match` or `parse`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::{process, thread};
+
+use llpeg::{Builder, Error, Grammar, Program, Runner};
+
+use super::item::{Item, Outcome};
+use super::progress::Progress;
+use super::tasks::{self, Task, Unreadable};
+use super::{Text, ordered};
+use crate::args::{Engine, GrammarArgs, RunArgs};
+use crate::console::{self, Console, Recording, Sink};
+use crate::failure::{self, Failure, Status};
+use crate::files;
+use crate::load::Loader;
+use crate::report::profile::Profile;
+use crate::report::trace::Trace;
+
+/// What a command does with each input.
+pub trait Job: Sync {
+    fn run(
+        &self,
+        session: &Session,
+        runner: &mut Runner,
+        item: &Item,
+        sink: &mut impl Sink,
+    ) -> io::Result<Status>;
+
+    /// Gives the result for an input that could not be read, where each input has one.
+    fn unreadable(&self, _file: &Unreadable, _sink: &mut impl Sink) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn shows_progress(&self) -> bool {
+        true
+    }
+}
+
+pub struct Session<'a> {
+    pub args: &'a RunArgs,
+    inputs: Vec<PathBuf>,
+    pub program: Program,
+    /// With the grammar, in which the report finds each rule.
+    profile: Option<(Mutex<Profile>, Grammar)>,
+}
+
+impl<'a> Session<'a> {
+    /// `compile` makes the program, once the settings that `args` call for are applied.
+    pub fn new(
+        grammar: &GrammarArgs,
+        args: &'a RunArgs,
+        compile: impl FnOnce(Loader) -> Result<Program, Failure>,
+    ) -> Result<Session<'a>, Failure> {
+        let inputs = if args.inputs.is_empty() { vec!["-".into()] } else { args.inputs.clone() };
+        let paths = inputs.iter().chain([&grammar.path]);
+        if paths.filter(|path| files::is_standard_stream(path)).count() > 1 {
+            return Err(Failure::new("standard input can be read only once"));
+        }
+        let needs_procedures = args.trace || args.profile || args.engine == Engine::Packrat;
+        let loader =
+            Loader::open(grammar)?.set(needs_procedures.then_some(false), Builder::optimize);
+        let grammar = args.profile.then(|| loader.clone().without_warnings().grammar());
+        let profile = grammar.transpose()?.map(|grammar| (Mutex::default(), grammar));
+        Ok(Session { args, inputs, program: compile(loader)?, profile })
+    }
+
+    pub fn has_one_input(&self) -> bool {
+        self.inputs.len() == 1 && !self.args.lines
+    }
+
+    pub fn run(&self, job: &impl Job) -> Status {
+        let tasks = if self.args.lines {
+            tasks::lines(&self.inputs, self.args.exact)
+        } else {
+            tasks::files(&self.inputs)
+        };
+        let status = if self.has_one_input() || self.args.trace {
+            self.run_here(job, tasks)
+        } else {
+            self.run_on_threads(job, tasks)
+        };
+        if let Some((profile, grammar)) = &self.profile {
+            console::tell(&profile.lock().expect("no thread panicked").render(grammar));
+        }
+        status
+    }
+
+    /// Writes results as they are made, so that no large tree is held twice.
+    fn run_here<'t>(&self, job: &impl Job, mut tasks: impl Iterator<Item = Task<'t>>) -> Status {
+        let (mut runner, mut console, mut status) =
+            (self.runner(), Console::new(), Status::Success);
+        let written = tasks.try_for_each(|task| {
+            self.run_task(job, &mut runner, task, &mut console, &mut status)?;
+            console.flush()
+        });
+        written.map_or_else(|error| status.max(Failure::Output(error).report()), |()| status)
+    }
+
+    fn run_on_threads<'t>(
+        &self,
+        job: &impl Job,
+        tasks: impl Iterator<Item = Task<'t>> + Send,
+    ) -> Status {
+        let new_worker = || {
+            let mut runner = self.runner();
+            move |task| {
+                let (mut recording, mut status) = (Recording::default(), Status::Success);
+                let size = self.run_task(job, &mut runner, task, &mut recording, &mut status);
+                (recording, status, size.expect("a recording takes any output"))
+            }
+        };
+        let (mut console, mut worst) = (Console::new(), Status::Success);
+        let mut progress = Progress::new(&self.inputs, job.shows_progress());
+        ordered::for_each(tasks, self.threads(), new_worker, |(recording, status, size)| {
+            worst = worst.max(status);
+            progress.suspend(|| {
+                if let Err(error) = recording.replay(&mut console) {
+                    // A thread may be waiting for input that never comes, so none is joined.
+                    process::exit(worst.max(Failure::Output(error).report()) as i32);
+                }
+            });
+            progress.advance(size);
+        });
+        worst
+    }
+
+    fn threads(&self) -> usize {
+        /// More than any machine can use, and fewer than any system refuses.
+        const MOST: usize = 256;
+        let wanted = self.args.jobs.or_else(|| thread::available_parallelism().ok());
+        let most = if self.args.lines { MOST } else { self.inputs.len().min(MOST) };
+        wanted.map_or(1, usize::from).min(most)
+    }
+
+    fn runner(&self) -> Runner<'_> {
+        self.program.runner().limits(self.args.limits.limits()).engine(self.args.engine.into())
+    }
+
+    /// Raises `worst` to the status of each input in the task, and gives the task's size.
+    fn run_task(
+        &self,
+        job: &impl Job,
+        runner: &mut Runner,
+        task: Task,
+        sink: &mut impl Sink,
+        worst: &mut Status,
+    ) -> io::Result<usize> {
+        task.visit(|input| match input {
+            Ok(item) => {
+                *worst = job.run(self, runner, &item, sink)?.max(*worst);
+                if self.args.trace { sink.flush() } else { Ok(()) }
+            }
+            Err(file) => {
+                *worst = Status::Trouble.max(*worst);
+                job.unreadable(&file, sink)?;
+                let reason = failure::reason(&file.error);
+                sink.message(console::error(
+                    &format!("cannot read {}: {reason}", file.origin),
+                    None,
+                ))
+            }
+        })
+    }
+
+    /// Gives `run` the input as it stands and, if need be, as decoded. See [`Item::attempt`].
+    pub fn attempt<'i, T>(
+        &self,
+        runner: &mut Runner,
+        item: &Item<'i>,
+        mut run: impl FnMut(&mut Runner, &Text) -> Result<T, Error>,
+    ) -> Outcome<'i, T> {
+        let outcome = item.attempt(self.args.exact, |text| run(runner, text));
+        if self.args.trace || self.profile.is_some() {
+            self.watch(runner, item, &outcome.text);
+        }
+        outcome
+    }
+
+    /// Runs the input once more, for its events.
+    fn watch(&self, runner: &mut Runner, item: &Item, text: &Text) {
+        let mut trace = self.args.trace.then(|| Trace::new(item.origin, text));
+        let profile = self.profile.as_ref();
+        let mut profile = profile.map(|(profile, _)| profile.lock().expect("no thread panicked"));
+        // The verdict is known already.
+        let _ = runner.trace(&text.bytes[..], &mut |event| {
+            trace.iter_mut().for_each(|trace| trace.show(event));
+            profile.iter_mut().for_each(|profile| profile.count(event));
+        });
+    }
+
+    /// The length of the sentence that `bytes` are or, under `--prefix`, start with.
+    pub fn recognise(&self, runner: &mut Runner, bytes: &[u8]) -> Result<usize, Error> {
+        if self.args.prefix {
+            runner.match_prefix(bytes)
+        } else {
+            runner.check(bytes).map(|()| bytes.len())
+        }
+    }
+}

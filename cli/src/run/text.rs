@@ -1,0 +1,70 @@
+//! The bytes that the VM is given, and the way back from offsets in them to the file.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8};
+
+/// The distance between the offsets whose place in a UTF-16 file is remembered.
+const STRIDE: usize = 64;
+
+pub struct Text<'a> {
+    pub bytes: Cow<'a, [u8]>,
+    /// The length of the byte order mark that was left out.
+    skipped: usize,
+    /// For text that was UTF-16: its length there up to each multiple of [`STRIDE`].
+    utf16_lengths: Option<Vec<usize>>,
+}
+
+impl<'a> Text<'a> {
+    pub fn raw(bytes: &'a [u8]) -> Text<'a> {
+        Text { bytes: bytes.into(), skipped: 0, utf16_lengths: None }
+    }
+
+    /// What follows the first `skipped` bytes, as UTF-8. `None` if it is not valid UTF-16.
+    pub fn decode(bytes: &'a [u8], encoding: &'static Encoding, skipped: usize) -> Option<Self> {
+        let body = &bytes[skipped..];
+        if encoding == UTF_8 {
+            return Some(Text { skipped, ..Text::raw(body) });
+        }
+        let text = encoding.decode_without_bom_handling_and_without_replacement(body)?;
+        let bytes = text.into_owned().into_bytes();
+        let mut lengths = vec![0];
+        for chunk in bytes.chunks(STRIDE) {
+            lengths.push(lengths[lengths.len() - 1] + utf16_length(chunk));
+        }
+        Some(Text { bytes: bytes.into(), skipped, utf16_lengths: Some(lengths) })
+    }
+
+    /// Where an offset into [`Text::bytes`] lies in the input as it was given.
+    pub fn original(&self, offset: usize) -> usize {
+        let Some(lengths) = &self.utf16_lengths else { return self.skipped + offset };
+        let rest = &self.bytes[offset - offset % STRIDE..offset];
+        self.skipped + lengths[offset / STRIDE] + utf16_length(rest)
+    }
+}
+
+/// The bytes that UTF-16 takes for the characters that start in `utf8`.
+fn utf16_length(utf8: &[u8]) -> usize {
+    let length = |byte: &u8| match byte {
+        0x80..=0xBF => 0,
+        0xF0.. => 4,
+        _ => 2,
+    };
+    utf8.iter().map(length).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_offset_leads_back_into_a_utf16_file() {
+        let content = "aé€😀".repeat(40);
+        let units = "\u{FEFF}".encode_utf16().chain(content.encode_utf16());
+        let file: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
+        let text = Text::decode(&file, encoding_rs::UTF_16LE, 2).unwrap();
+        for offset in (0..=content.len()).filter(|&offset| content.is_char_boundary(offset)) {
+            assert_eq!(text.original(offset), 2 + 2 * content[..offset].encode_utf16().count());
+        }
+    }
+}
