@@ -78,7 +78,11 @@ impl Speller<'_> {
             return Ok(Some(p));
         }
         let lookahead = &turn.prediction.lookahead;
-        let predicate = Predicate::new(lookahead, |state| turn.verdict(state, self.which));
+        let verdict = |state: &State| turn.verdict(state, self.which);
+        let predicate = match self.which {
+            Guards::All => Predicate::new(lookahead, verdict),
+            Guards::Needed => Predicate::loose(lookahead, verdict),
+        };
         let guard = predicate.write(self.grammar, self.rule, p.span, self.allowance)?;
         let span = p.span;
         Ok((!guard.is_fail()).then(|| Expr::sequence([guard, p], span)))
@@ -120,7 +124,7 @@ impl Turn<'_> {
 
     fn verdict(&self, state: &State, which: Guards) -> Verdict {
         if state.viable.binary_search(&self.alternative).is_err() {
-            Verdict::Fail
+            if self.has_later(state) { Verdict::Fail } else { Verdict::Either }
         } else if state.edges.is_empty() {
             // Only a non-greedy loop tries an alternative before one that it prefers.
             let yields =

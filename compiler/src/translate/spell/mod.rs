@@ -2,6 +2,7 @@
 
 mod continuation;
 mod guards;
+mod loosen;
 mod predicate;
 
 pub(super) use predicate::Predicate;
@@ -28,12 +29,12 @@ pub(crate) enum Guards {
 /// A PEG with no `Predicted` and no `Import`. It has the language of `translation`, unless some
 /// decision is unproven: such a decision commits to the first alternative that may be right.
 pub(crate) fn spell_out(
-    mut translation: Grammar,
+    translation: Grammar,
     which: Guards,
     limits: &GrammarLimits,
 ) -> Result<Grammar, Problem> {
     let mut allowance = Allowance::new(limits);
-    let imports = std::mem::take(&mut translation.imports);
+    let imports = translation.imports.clone();
     let mut peg = spell_decisions(translation, which, limits, &mut allowance)?;
     let mut calls = Vec::new();
     for import in imports {
@@ -49,7 +50,7 @@ pub(crate) fn spell_out(
             }
         });
     }
-    let peg = remove_unreachable(peg);
+    let peg = remove_unreachable(Grammar { imports: Vec::new(), ..peg });
     refuse_left_recursion(&peg)?;
     Ok(peg)
 }

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use llpeg_vm::bytecode::{Lookahead, State};
 use rustc_hash::FxHashMap;
 
+use super::loosen::loosen;
 use crate::analysis::equivalence::coarsest_partition;
 use crate::analysis::graph::RuleGraph;
 use crate::grammar::{END, Expr, Grammar, Kind, RuleId, SymbolSet};
@@ -15,14 +16,18 @@ use crate::translate::automaton::{Allowance, explore, symbols_of};
 
 /// A state with several uses is written out at each if that takes at most this many moves.
 const MOST_REPEATED: usize = 8;
+/// A predicate with at most this many states reads best as it is.
+const MOST_EXACT: usize = 9;
 /// How deep choices nest before a helper rule takes over.
-const MOST_NESTED: usize = 4;
+const MOST_NESTED: usize = 3;
 
 /// What a predicate does on reaching a state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Verdict {
     Hold,
     Fail,
+    /// It may hold or fail.
+    Either,
     ReadOn,
 }
 
@@ -46,7 +51,16 @@ impl Predicate {
     }
 
     pub(super) fn new(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Predicate {
+        Predicate::minimal(cut(lookahead, verdict))
+    }
+
+    /// As `new`, but where `lookahead` has no move, a large predicate may hold or fail.
+    pub(super) fn loose(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Predicate {
         let states = cut(lookahead, verdict);
+        Predicate::minimal(if states.len() > MOST_EXACT { loosen(states) } else { states })
+    }
+
+    fn minimal(states: Vec<State>) -> Predicate {
         let successors = |state: &State| state.edges.iter().map(|edge| RuleId(edge.to)).collect();
         let holding = (0..).zip(&states).filter(|(_, state)| !state.viable.is_empty());
         let graph = RuleGraph(states.iter().map(successors).collect());
@@ -113,10 +127,16 @@ fn cut(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Vec<State>
     };
     let explored = explore(key(0), usize::MAX, |&(verdict, state)| match verdict {
         Verdict::Hold => Some((vec![0], Vec::new())),
-        Verdict::Fail => Some((Vec::new(), Vec::new())),
+        Verdict::Fail | Verdict::Either => Some((Vec::new(), Vec::new())),
         Verdict::ReadOn => {
             let edges = lookahead.states[state as usize].edges.iter();
-            Some((Vec::new(), edges.map(|edge| (symbols_of(edge), key(edge.to))).collect()))
+            Some((
+                Vec::new(),
+                edges
+                    .map(|edge| (symbols_of(edge), key(edge.to)))
+                    .filter(|(_, to)| to.0 != Verdict::Either)
+                    .collect(),
+            ))
         }
     });
     explored.expect("nothing limits the exploration").states
