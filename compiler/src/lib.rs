@@ -13,8 +13,12 @@ mod lower;
 mod normal;
 mod notation;
 mod parser;
+mod print;
 mod problem;
+#[cfg(test)]
+mod properties;
 mod reference;
+mod report;
 mod source;
 mod stored;
 mod suggest;
@@ -31,4 +35,6 @@ pub use llpeg_vm::{
 pub use loaded::Grammar;
 pub use notation::{Notation, Terminals};
 pub use parser::Parser;
+pub use print::Target;
+pub use report::{Class, Report};
 pub use source::Source;

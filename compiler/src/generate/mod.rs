@@ -9,6 +9,7 @@ mod derive;
 mod graph;
 mod lengths;
 mod lexicon;
+mod survey;
 mod tokens;
 
 use std::hash::BuildHasher;
@@ -25,6 +26,7 @@ use derive::{Derivation, Plan};
 use graph::{Graph, Id, Node};
 use lengths::{Measured, Routes, Waypoint};
 use lexicon::Lexicon;
+pub(crate) use survey::Survey;
 use tokens::Tokens;
 
 /// By default, sentences may be this much longer than the shortest.

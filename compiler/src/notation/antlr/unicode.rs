@@ -66,7 +66,7 @@ fn block(name: &str) -> Option<SymbolSet> {
     // Every block starts at a multiple of 16.
     let starts = (0..=char::MAX.into()).step_by(16).filter_map(char::from_u32);
     let blocks = starts.filter_map(|start| {
-        find_unicode_block(start).filter(|block| block.start() == start.into())
+        find_unicode_block(start).filter(|block| block.start() == u32::from(start))
     });
     let block = blocks.into_iter().find(|block| loose(block.name()) == name)?;
     Some(SymbolSet::range(block.start(), block.end()))
