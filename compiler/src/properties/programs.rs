@@ -1,0 +1,210 @@
+//! Compiled programs, on every engine, against Earley and the PEG semantics.
+
+use llpeg_vm::{Engine, Error, Node, Program, Runner};
+
+use super::earley::{Chart, Productions};
+use super::random::Shape;
+use super::trees::{self, Tree};
+use super::{Case, cases};
+use crate::builder::Method;
+use crate::loaded::Grammar;
+use crate::normal::{cyclic_rules, normalize};
+use crate::reference::peg;
+
+/// What is promised about one input. What is `None` is not checked.
+#[derive(Default)]
+struct Promise {
+    is_sentence: bool,
+    error_offset: Option<usize>,
+    longest_prefix: Option<Option<usize>>,
+    tree: Option<Tree>,
+}
+
+/// The program in each way that it can be built, with a name for that way.
+fn programs(grammar: &Grammar) -> Vec<(&'static str, Program)> {
+    let compile = |change: fn(&mut Grammar)| {
+        let mut grammar = grammar.clone();
+        change(&mut grammar);
+        Program::clone(&grammar.compile().unwrap())
+    };
+    let optimized = compile(|_| {});
+    vec![
+        ("stored", Program::from_bytes(&optimized.to_bytes()).unwrap()),
+        ("optimized", optimized),
+        ("not optimized", compile(|grammar| grammar.options.optimize = false)),
+        ("without trees", compile(|grammar| grammar.options.nodes = Some(Vec::new()))),
+    ]
+}
+
+impl Case {
+    fn check_programs(&self, grammar: &Grammar, promises: &[Promise]) {
+        for (way, program) in programs(grammar) {
+            for engine in [Engine::Vm, Engine::Packrat] {
+                let mut runner = program.runner().engine(engine);
+                for (input, promise) in self.inputs.iter().zip(promises) {
+                    let context = || {
+                        format!(
+                            "{:?}, {way}, {engine:?}, {}",
+                            grammar.options.method,
+                            self.on(input)
+                        )
+                    };
+                    self.check_verdict(&mut runner, input, promise, &context);
+                    if promise.is_sentence && program.builds_trees() {
+                        self.check_tree(&mut runner, input, promise, &context);
+                    }
+                }
+            }
+        }
+    }
+
+    fn check_verdict(
+        &self,
+        runner: &mut Runner,
+        input: &[u32],
+        promise: &Promise,
+        context: &dyn Fn() -> String,
+    ) {
+        let (bytes, offset) =
+            (self.encode(input), |length: usize| self.encode(&input[..length]).len());
+        assert_eq!(runner.is_match(&bytes).ok(), Some(promise.is_sentence), "{}", context());
+        match runner.check(&bytes) {
+            Ok(()) => assert!(promise.is_sentence, "{}", context()),
+            Err(Error::Syntax(error)) if !promise.is_sentence => {
+                let promised = promise.error_offset.map_or(error.offset(), offset);
+                assert_eq!(error.offset(), promised, "the error's offset: {}", context());
+            }
+            Err(error) => panic!("{error}: {}", context()),
+        }
+        if let Some(longest) = promise.longest_prefix {
+            assert_eq!(
+                runner.match_prefix(&bytes).ok(),
+                longest.map(offset),
+                "the prefix: {}",
+                context()
+            );
+        }
+    }
+
+    fn check_tree(
+        &self,
+        runner: &mut Runner,
+        input: &[u32],
+        promise: &Promise,
+        context: &dyn Fn() -> String,
+    ) {
+        let bytes = self.encode(input);
+        let offsets =
+            Vec::from_iter((0..=input.len()).map(|length| self.encode(&input[..length]).len()));
+        let parsed = runner.parse(&bytes).unwrap_or_else(|error| panic!("{error}: {}", context()));
+        let tree = self.tree(parsed.root(), &offsets);
+        assert_eq!((tree.rule, tree.start, tree.end), (0, 0, input.len()), "{}", context());
+        assert!(
+            trees::is_derivation(self.written(), input, &tree),
+            "{} is no derivation: {}",
+            parsed.sexp(),
+            context()
+        );
+        if let Some(promised) = &promise.tree {
+            assert_eq!(
+                &tree,
+                promised,
+                "{} is not the promised tree: {}",
+                parsed.sexp(),
+                context()
+            );
+        }
+    }
+
+    fn tree(&self, node: Node, offsets: &[usize]) -> Tree {
+        let rule = self.written().rules.iter().position(|rule| *rule.name == *node.rule()).unwrap();
+        let [start, end] =
+            [node.span().start, node.span().end].map(|at| offsets.binary_search(&at).unwrap());
+        Tree {
+            rule,
+            start,
+            end,
+            children: node.children().map(|child| self.tree(child, offsets)).collect(),
+        }
+    }
+
+    /// With `$` in a grammar, what a prefix can lead to depends on where the input ends.
+    fn promises(&self, has_end: bool) -> Vec<Promise> {
+        let productions = Productions::new(self.written());
+        let normal = normalize(self.written(), &self.grammar.options.limits).unwrap();
+        let is_cyclic = cyclic_rules(&normal).contains(&true);
+        let promises = self.inputs.iter().map(|input| {
+            let chart = Chart::new(&productions, input);
+            let is_sentence = chart.is_sentence(input.len());
+            Promise {
+                is_sentence,
+                error_offset: (!has_end).then_some(chart.viable),
+                longest_prefix: (!has_end).then(|| chart.longest_sentence()),
+                tree: (is_sentence && !is_cyclic)
+                    .then(|| trees::promised(self.written(), &productions, &chart, input)),
+            }
+        });
+        promises.collect()
+    }
+}
+
+fn check_context_free(shape: Shape, count: u64) {
+    for case in cases(shape, count) {
+        case.check_programs(&case.grammar, &case.promises(shape == Shape::WithEnd));
+    }
+}
+
+#[test]
+fn arbitrary_grammars() {
+    check_context_free(Shape::Arbitrary, 60);
+}
+
+#[test]
+fn grammars_that_test_for_the_end() {
+    check_context_free(Shape::WithEnd, 30);
+}
+
+#[test]
+fn predictive_grammars() {
+    check_context_free(Shape::Predictive, 40);
+}
+
+#[test]
+fn regular_grammars() {
+    check_context_free(Shape::NonRecursive, 20);
+    check_context_free(Shape::RightLinear, 20);
+}
+
+#[test]
+fn each_construction_of_the_paper() {
+    for case in cases(Shape::Predictive, 40).chain(cases(Shape::RightLinear, 20)) {
+        let promises = case.promises(false);
+        let methods = [Method::Ll1, Method::Before, Method::After, Method::RightLinear];
+        for grammar in methods
+            .map(|method| case.with_method(method))
+            .into_iter()
+            .chain([case.with_partition()])
+        {
+            if grammar.translation().is_ok() {
+                case.check_programs(&grammar, &promises);
+            }
+        }
+    }
+}
+
+#[test]
+fn pegs() {
+    for case in cases(Shape::Peg, 80) {
+        let promises = case.inputs.iter().map(|input| {
+            let end = peg::Prover::new(case.written(), input)
+                .non_terminal(case.written().start, 0)
+                .unwrap();
+            Promise {
+                is_sentence: end == Some(input.len()),
+                longest_prefix: Some(end),
+                ..Promise::default()
+            }
+        });
+        case.check_programs(&case.grammar, &Vec::from_iter(promises));
+    }
+}
