@@ -25,6 +25,8 @@ pub struct Source {
     line_starts: Arc<[usize]>,
     /// Where it was read from. Without a path, its imports are never looked for on disk.
     path: Option<Arc<Path>>,
+    /// Whether it was not valid Unicode, so that what is not ASCII in it is a guess.
+    pub(crate) is_guessed: bool,
 }
 
 impl Source {
@@ -34,13 +36,21 @@ impl Source {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let after_breaks = text.match_indices('\n').map(|(offset, _)| offset + 1);
         let line_starts = std::iter::once(0).chain(after_breaks).collect();
-        Source { name: name.as_ref().into(), text: text.into(), line_starts, path: None }
+        Source {
+            name: name.as_ref().into(),
+            text: text.into(),
+            line_starts,
+            path: None,
+            is_guessed: false,
+        }
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
     pub fn from_bytes(name: impl AsRef<str>, bytes: &[u8]) -> Source {
-        // `decode` lets a byte-order mark overrule the guess.
-        Source::new(name, guess_encoding(bytes).decode(bytes).0)
+        // `decode` lets a byte-order mark overrule the choice.
+        let (text, encoding, is_guessed) = unicode_encoding(bytes).decode(bytes);
+        let text = if is_guessed && encoding == UTF_8 { decode_legacy(bytes).into() } else { text };
+        Source { is_guessed, ..Source::new(name, text) }
     }
 
     /// Reads a file, and decodes it as [`Source::from_bytes`] does.
@@ -114,14 +124,23 @@ fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// A grammar is largely ASCII, so in UTF-16 many of its high bytes are zero.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unicode_encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    if even.abs_diff(odd) > bytes.len() / 16 {
-        if odd > even { UTF_16LE } else { UTF_16BE }
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
+    match even.abs_diff(odd) > bytes.len() / 16 {
+        true if odd > even => UTF_16LE,
+        true => UTF_16BE,
+        false => UTF_8,
     }
+}
+
+/// Decodes as Windows-1252: only the stray bytes if the text is mostly UTF-8, and otherwise all.
+fn decode_legacy(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let is_marked = Encoding::for_bom(bytes).is_some();
+    if !is_marked && 2 * stray > bytes.iter().filter(|byte| !byte.is_ascii()).count() {
+        return legacy(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }

@@ -190,6 +190,21 @@ fn a_chosen_start_rule_needs_only_what_it_reaches() {
 }
 
 #[test]
+fn a_guessed_encoding_is_mentioned_where_it_matters() {
+    let cases: [(&[u8], &str, usize); 4] = [
+        (b"a ::= 'x' /* \xE9 */", "a ::= 'x' /* é */", 0),
+        (b"a ::= '\xE9\x80'", "a ::= 'é€'", 1),
+        (b"a ::= '\xC3\xA9' /* \xA9 */", "a ::= 'é' /* © */", 1),
+        (b"\xEF\xBB\xBFa ::= '\xE9'", "a ::= 'é'", 1),
+    ];
+    for (bytes, text, warnings) in cases {
+        let source = Source::from_bytes("g.ebnf", bytes);
+        assert_eq!(source.text(), text);
+        assert_eq!(Builder::new().load([source]).unwrap().warnings().len(), warnings, "{text}");
+    }
+}
+
+#[test]
 fn snippets_are_safe_to_print() {
     let long = format!("a ::= {0} missing {0}", "'é' ".repeat(5000));
     let texts = ["a ::= '\x1B[2J\u{202E}' \x07", &long];

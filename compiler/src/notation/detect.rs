@@ -76,7 +76,9 @@ fn abnf_or_iso(file: File) -> Notation {
         }),
         (Err(abnf), Err(iso)) => progress(iso) > progress(abnf),
         // ISO allows `/` too, but a file that prefers it is ABNF with a mistake.
-        (Err(_), Ok(_)) => file.text.contains('|') || !file.text.contains(" /"),
+        (Err(_), Ok(_)) => {
+            file.text.contains('|') || !file.text.split_whitespace().any(|word| word == "/")
+        }
         (Ok(_), Err(_)) => false,
     };
     if is_iso { Notation::Ebnf } else { Notation::Abnf }

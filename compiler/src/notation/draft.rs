@@ -94,6 +94,26 @@ pub(super) struct Import {
     pub marker: Option<Term>,
 }
 
+impl Draft {
+    /// The first literal or class that is written with such a unit.
+    pub fn find_unit(&self, is_wanted: fn(&Unit) -> bool) -> Option<Span> {
+        let mut found = None;
+        for definition in &self.definitions {
+            definition.body.walk(&mut |term| {
+                let has_it = match &term.form {
+                    Form::Literal(literal) => literal.units.iter().any(is_wanted),
+                    Form::Class(class) => {
+                        class.ranges.iter().any(|(a, b)| is_wanted(a) || is_wanted(b))
+                    }
+                    _ => false,
+                };
+                found = found.or(has_it.then_some(term.span));
+            });
+        }
+        found
+    }
+}
+
 impl Term {
     pub fn new(form: Form, span: Span) -> Term {
         let inside = form.children().iter().map(|child| child.operators).max().unwrap_or(0);

@@ -40,7 +40,7 @@ impl Loader<'_> {
         index: usize,
         alphabet: &Alphabet,
     ) -> Result<Grammar, Vec<Problem>> {
-        let notation = self.notation_of(index);
+        let notation = self.notation_of(&self.sources[index]);
         if !matches!(notation, Notation::Ebnf | Notation::Abnf) {
             let problem = Problem::at(import.file.span, "only EBNF and ABNF can be imported");
             return Err(problem.note(format!("this file is in {notation}")).into());

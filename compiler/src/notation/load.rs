@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::assemble::{Parts, assemble};
 use super::cursor::File;
-use super::draft::{Definition, Draft, Form};
+use super::draft::{Definition, Draft, Form, Unit};
 use super::{Antlr, Notation, Terminals, abnf, antlr, detect, ebnf, peg};
 use crate::builder::Options;
 use crate::grammar::{Alphabet, Grammar, Kind};
@@ -48,7 +48,7 @@ impl Loader<'_> {
             return Err(Problem::new("no grammar was given"));
         }
         self.check_size()?;
-        Ok(self.options.notation.unwrap_or_else(|| self.notation_of(0)))
+        Ok(self.options.notation.unwrap_or_else(|| self.notation_of(&self.sources[0])))
     }
 
     pub fn grammar(&mut self, notation: Notation) -> Result<Grammar, Vec<Problem>> {
@@ -69,8 +69,12 @@ impl Loader<'_> {
 
     pub fn partition(&mut self, alphabet: &Alphabet) -> Result<Option<Partition>, Vec<Problem>> {
         let Some(source) = &self.options.partition else { return Ok(None) };
+        let notation = self.notation_of(source);
+        if notation == Notation::Abnf {
+            // Now and not later, since a stored program takes its last source for the partition.
+            self.core_rules()?;
+        }
         let index = self.append(source.clone())?;
-        let notation = self.notation_of(index);
         if !matches!(notation, Notation::Ebnf | Notation::Abnf) {
             let message = format!("a partition is written in EBNF or ABNF, and not in {notation}");
             return Err(Problem::at(self.file(index).span(0..0), message).into());
@@ -166,7 +170,7 @@ impl Loader<'_> {
             let message = format!("a file in {other} cannot be combined with one in {notation}");
             return Err(Problem::at(file.span(0..0), message));
         }
-        let draft =
+        let mut draft =
             read_file(file, notation).map_err(|problem| match detect::by_content(file) {
                 other if other == notation => problem,
                 other if other != Notation::Antlr && read_file(file, other).is_err() => problem,
@@ -177,12 +181,20 @@ impl Loader<'_> {
         if draft.definitions.is_empty() {
             return Err(Problem::at(file.span(0..0), "this file defines no rules"));
         }
+        if self.sources[index].is_guessed
+            && let Some(span) = draft.find_unit(|unit| matches!(unit, Unit::Character('\u{80}'..)))
+        {
+            let warning =
+                Problem::at(span, "the file is not valid Unicode, so this may be misread");
+            let note = "Windows-1252 was assumed; save the file as UTF-8 to be sure";
+            draft.warnings.push(warning.note(note));
+        }
         Ok(draft)
     }
 
-    pub(super) fn notation_of(&self, index: usize) -> Notation {
-        let named = detect::by_extension(self.sources[index].name());
-        named.unwrap_or_else(|| detect::by_content(self.file(index)))
+    pub(super) fn notation_of(&self, source: &Source) -> Notation {
+        let file = File { text: source.text(), index: 0, limits: &self.options.limits };
+        detect::by_extension(source.name()).unwrap_or_else(|| detect::by_content(file))
     }
 
     fn file(&self, index: usize) -> File<'_> {

@@ -61,9 +61,9 @@ pub(super) fn read(file: File) -> Result<Draft, Problem> {
     while !cursor.is_at_end() {
         definitions.push(definition(&mut cursor)?);
     }
-    let is_wide = definitions.iter().any(|definition| has_wide_value(&definition.body));
-    let terminals = is_wide.then_some(Terminals::CodePoints);
-    Ok(Draft { definitions, terminals, warnings: cursor.warnings })
+    let draft = Draft { definitions, terminals: None, warnings: cursor.warnings };
+    let wide_value = draft.find_unit(|unit| matches!(unit, Unit::Value(0x100..)));
+    Ok(Draft { terminals: wide_value.map(|_| Terminals::CodePoints), ..draft })
 }
 
 fn hint(rest: &str) -> Option<&'static str> {
@@ -77,17 +77,6 @@ fn hint(rest: &str) -> Option<&'static str> {
         '<' => "this `<` is not closed",
         _ => return None,
     })
-}
-
-fn has_wide_value(body: &Term) -> bool {
-    let is_wide = |unit: &Unit| matches!(unit, Unit::Value(0x100..));
-    let mut found = false;
-    body.walk(&mut |term| match &term.form {
-        Form::Literal(literal) => found |= literal.units.iter().any(is_wide),
-        Form::Class(class) => found |= class.ranges.iter().any(|(_, last)| is_wide(last)),
-        _ => {}
-    });
-    found
 }
 
 fn definition(cursor: &mut Cursor) -> Result<Definition, Problem> {
