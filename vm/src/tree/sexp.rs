@@ -48,7 +48,7 @@ impl<'t> Visitor<'t> for Printer<'_, '_> {
     }
 
     fn leaf(&mut self, leaf: Leaf<'t>) {
-        match leaf.token_name().filter(|_| leaf.tree.source.text.is_empty()) {
+        match leaf.token_name().filter(|_| leaf.tree.source.lacks_text()) {
             Some(name) => self.write_quoted(name),
             None => self.write_quoted(&leaf.text()),
         }

@@ -27,6 +27,11 @@ pub(crate) enum Spans<'a> {
 }
 
 impl Source<'_> {
+    /// Whether the host gave token kinds alone.
+    pub fn lacks_text(&self) -> bool {
+        self.tokens.as_ref().is_some_and(|tokens| matches!(tokens.spans, Spans::Unknown))
+    }
+
     /// Where the token at `index` is.
     fn token(&self, index: usize) -> Option<Range<usize>> {
         match self.tokens.as_ref().map(|tokens| &tokens.spans) {
