@@ -111,9 +111,9 @@ fn predicates_and_superclasses() {
 #[test]
 fn limits() {
     let mut limits = GrammarLimits::default();
-    (limits.nesting, limits.expansion) = (2, 30);
-    let operators = format!("e : {} 'x' ;", "e '+' e | ".repeat(5));
-    let bodies = ["s : ((('a'))) ;", "s : ~~~'a' ;", &operators];
+    (limits.nesting, limits.expansion) = (2, 50);
+    let operators = format!("e : {} 'x' ;", "e A | ".repeat(10));
+    let bodies = ["s : ((('a'))) ;", "s : ~~~'a' ;", &operators, r"s : A ; A : [\p{L}] ;"];
     insta::assert_snapshot!(combined(&Builder::new().limits(limits), &bodies));
 }
 

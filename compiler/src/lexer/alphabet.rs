@@ -3,7 +3,6 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::too_large;
 use crate::grammar::{Classes, END, SymbolSet};
 use crate::limits::GrammarLimits;
 use crate::problem::Problem;
@@ -28,7 +27,8 @@ impl Sets {
 
     pub fn partition(&self, limits: &GrammarLimits) -> Result<Partitioned, Problem> {
         if self.members() / MEMBERS_PER_EXPRESSION > limits.expansion {
-            return Err(too_large("the lexer has too many different sets of characters", limits));
+            let note = format!("the limit `expansion` is {} expressions", limits.expansion);
+            return Err(Problem::new("the lexer has too many different sets").note(note));
         }
         // With these two, every symbol has a class, and the end of the input one of its own.
         let whole = [SymbolSet::range(0, END), SymbolSet::single(END)];

@@ -2,17 +2,14 @@
 
 use llpeg_vm::bytecode::{END, Lexer, LexerNode};
 
+use super::LexerGrammar;
 use super::alphabet::{Partitioned, Sets};
-use super::{LexerGrammar, too_large};
 use crate::grammar::{Expr, Kind, SymbolSet};
 use crate::limits::GrammarLimits;
 use crate::problem::Problem;
 
 pub(super) fn build(lexer: &LexerGrammar, limits: &GrammarLimits) -> Result<Lexer, Problem> {
     let rules = &lexer.rules.rules;
-    if lexer.rules.size() > limits.expansion {
-        return Err(too_large("the lexer is too large", limits));
-    }
     let mut commands = vec![Vec::new(); rules.len()];
     let mut modes = vec![Vec::new(); lexer.modes];
     for token in &lexer.tokens {

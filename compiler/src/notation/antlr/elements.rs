@@ -4,10 +4,14 @@ use super::characters;
 use super::parser::{Parser, misplaced_commands};
 use super::syntax::{Alternative, Element, ElementKind, Name, Settings, is_token_name};
 use super::tokens::Token;
+use crate::notation::cursor::too_large;
 use crate::problem::{Problem, Span};
 
 const STARTS_ELEMENT: [Token; 6] =
     [Token::Name, Token::Literal, Token::OpenBracket, Token::Dot, Token::Tilde, Token::Open];
+
+/// A Unicode property has hundreds of ranges, and counts as this many expressions.
+const PROPERTY_SIZE: usize = 100;
 
 impl Parser<'_> {
     pub fn alternatives(&mut self) -> Result<Vec<Alternative>, Problem> {
@@ -20,6 +24,7 @@ impl Parser<'_> {
 
     fn alternative(&mut self) -> Result<Alternative, Problem> {
         let start = self.cursor.span;
+        self.count(1, start)?;
         let options = self.element_options()?;
         let mut elements = Vec::new();
         loop {
@@ -70,12 +75,14 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Result<Element, Problem> {
         let start = self.cursor.span;
+        self.count(
+            if self.cursor.token == Token::Literal { start.range().len() } else { 1 },
+            start,
+        )?;
         let kind = match self.cursor.token {
             Token::Name => self.reference()?,
             Token::Literal => self.literal_or_range()?,
-            Token::OpenBracket if self.in_lexer_rule => {
-                ElementKind::Set(characters::set(&self.cursor.set()?)?)
-            }
+            Token::OpenBracket if self.in_lexer_rule => self.set()?,
             Token::OpenBracket => return Err(characters_in_parser_rule(start)),
             Token::Dot => {
                 self.cursor.advance();
@@ -91,6 +98,18 @@ impl Parser<'_> {
             self.warnings.push(warning.note("it belongs at the start of the alternative"));
         }
         Ok(Element { kind, span })
+    }
+
+    fn count(&mut self, expressions: usize, span: Span) -> Result<(), Problem> {
+        *self.size += expressions;
+        if *self.size > self.limits.expansion { Err(too_large(span, self.limits)) } else { Ok(()) }
+    }
+
+    fn set(&mut self) -> Result<ElementKind, Problem> {
+        let token = self.cursor.set()?;
+        let properties = token.text.matches(r"\p").count() + token.text.matches(r"\P").count();
+        self.count(properties * PROPERTY_SIZE, token.span)?;
+        characters::set(&token).map(ElementKind::Set)
     }
 
     fn reference(&mut self) -> Result<ElementKind, Problem> {
@@ -119,8 +138,8 @@ impl Parser<'_> {
 
     /// Passes the current token, and reads what it opens.
     fn nested<T>(&mut self, read: fn(&mut Self) -> Result<T, Problem>) -> Result<T, Problem> {
-        if self.depth == self.most_depth {
-            let note = format!("the limit `nesting` is {}", self.most_depth);
+        if self.depth == self.limits.nesting {
+            let note = format!("the limit `nesting` is {}", self.limits.nesting);
             return Err(Problem::at(self.cursor.span, "brackets are nested too deeply").note(note));
         }
         self.cursor.advance();

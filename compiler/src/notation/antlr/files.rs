@@ -26,6 +26,8 @@ pub(super) struct Files<'a> {
     unused: Vec<Option<File>>,
     /// Sources by their file's name without the extension, and by their grammar's name.
     by_name: FxHashMap<String, usize>,
+    /// The number of expressions in all files so far.
+    size: usize,
 }
 
 impl<'a> Files<'a> {
@@ -35,14 +37,14 @@ impl<'a> Files<'a> {
         warnings: &'a mut Vec<Problem>,
     ) -> Result<Files<'a>, Problem> {
         let (unused, by_name) = Default::default();
-        let mut files = Files { sources, limits, warnings, unused, by_name };
+        let mut files = Files { sources, limits, warnings, unused, by_name, size: 0 };
         (0..files.sources.len()).try_for_each(|source| files.add(source))?;
         Ok(files)
     }
 
     fn add(&mut self, index: usize) -> Result<(), Problem> {
         let source = &self.sources[index];
-        let file = parse(source.text(), index as u32, self.limits, self.warnings)?;
+        let file = parse(source.text(), index as u32, self.limits, &mut self.size, self.warnings)?;
         self.by_name.entry(stem(source.name()).to_owned()).or_insert(index);
         self.by_name.entry(file.name.text.clone()).or_insert(index);
         self.unused.push(Some(file));
@@ -141,8 +143,7 @@ impl<'a> Importer<'a> {
 
     /// Adds what the root lacks. As in ANTLR, the options of an imported grammar do not count.
     fn absorb(&mut self, mut imported: File) {
-        imported.rules.retain(|rule| !self.defined.contains(&rule.name.text));
-        self.defined.extend(imported.rules.iter().map(|rule| rule.name.text.clone()));
+        imported.rules.retain(|rule| self.defined.insert(rule.name.text.clone()));
         self.root.rules.extend(imported.rules);
         self.root.tokens.extend(imported.tokens);
         self.root.channels.extend(imported.channels);

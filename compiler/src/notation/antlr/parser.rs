@@ -7,16 +7,19 @@ use super::tokens::{Cursor, Token};
 use crate::limits::GrammarLimits;
 use crate::problem::{Problem, Span};
 
+/// Adds the number of its expressions to `size`.
 pub(super) fn parse(
     text: &str,
     source: u32,
     limits: &GrammarLimits,
+    size: &mut usize,
     warnings: &mut Vec<Problem>,
 ) -> Result<File, Problem> {
     let mut parser = Parser {
         cursor: Cursor::new(text, source),
         warnings,
-        most_depth: limits.nesting,
+        limits,
+        size,
         depth: 0,
         in_lexer_rule: false,
         actions: Vec::new(),
@@ -28,7 +31,8 @@ pub(super) fn parse(
 pub(super) struct Parser<'a> {
     pub cursor: Cursor<'a>,
     pub warnings: &'a mut Vec<Problem>,
-    pub most_depth: usize,
+    pub limits: &'a GrammarLimits,
+    pub size: &'a mut usize,
     // About the current rule.
     pub depth: usize,
     pub in_lexer_rule: bool,
