@@ -121,6 +121,12 @@ impl<'a> Derivation<'a> {
         if candidates.iter().any(|&candidate| self.is_new(candidate)) && self.rng.bool() {
             candidates.retain(|&candidate| self.is_new(candidate));
         }
+        // The more there is to spare, the likelier an alternative that can make use of it.
+        let can_fill = |&candidate: &Id| self.graph.is_unbounded[candidate];
+        let spare = room - self.graph.shortest[goal.node];
+        if candidates.iter().any(can_fill) && self.rng.u64(0..=spare) > spare / 4 + 8 {
+            candidates.retain(can_fill);
+        }
         let chosen = self.rng.choice(candidates).filter(|_| !self.is_hurried());
         chosen.unwrap_or(self.graph.exits[goal.node])
     }
@@ -153,10 +159,10 @@ impl<'a> Derivation<'a> {
 
         let least = sum(self.goals[first..].iter().map(|&goal| self.least(goal)));
         let spare = parent.limit.saturating_sub(sum([position, least]));
-        let can_grow = |node: Id| !self.graph.nodes[node].children().is_empty();
+        let can_grow = |node: Id| self.graph.is_unbounded[node];
         let mut sharers = parts.iter().filter(|&&part| can_grow(part)).count() as u64;
         // Sharing at every level would leave nothing for what lies deep in the grammar.
-        let mut held_back = if self.rng.bool() { spare } else { 0 };
+        let mut held_back = if sharers > 1 && self.rng.bool() { spare } else { 0 };
         let mut limit = sum([position, spare - held_back]);
         for index in (first..self.goals.len()).rev() {
             let goal = self.goals[index];

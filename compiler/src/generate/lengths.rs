@@ -16,6 +16,8 @@ pub(super) struct Measured {
     pub shortest: Vec<u64>,
     /// For a choice, the alternative that gives its length. Following these always ends.
     pub exits: Vec<Id>,
+    /// Whether a node leads to a loop or to recursion.
+    pub is_unbounded: Vec<bool>,
 }
 
 impl Measured {
@@ -56,7 +58,8 @@ impl Measured {
                 queue.push(Reverse((length, parent, id)));
             }
         }
-        Measured { nodes, shortest, exits }
+        let is_unbounded = unbounded(&nodes, &parents);
+        Measured { nodes, shortest, exits, is_unbounded }
     }
 
     /// The least that `parent` derives beside one `child`.
@@ -68,6 +71,21 @@ impl Measured {
             _ => 0,
         }
     }
+}
+
+/// What is left when nodes are taken away from the leaves up, but never a loop without a maximum.
+fn unbounded(nodes: &[Node], parents: &[Vec<Id>]) -> Vec<bool> {
+    let mut left: Vec<_> = nodes.iter().map(|node| node.children().len()).collect();
+    let mut leaves: Vec<Id> = (0..nodes.len()).filter(|&id| left[id] == 0).collect();
+    while let Some(leaf) = leaves.pop() {
+        for &parent in &parents[leaf] {
+            if !matches!(nodes[parent], Node::Repeat { max: None, .. }) {
+                left[parent] -= 1;
+                leaves.extend((left[parent] == 0).then_some(parent));
+            }
+        }
+    }
+    left.into_iter().map(|children| children > 0).collect()
 }
 
 pub(super) fn sum(lengths: impl IntoIterator<Item = u64>) -> u64 {

@@ -109,7 +109,8 @@ impl<'a> Tokens<'a> {
     /// Appends text that the parser does not see, if the mode has any: mostly a space.
     fn separate(&mut self, rng: &mut Rng) -> Option<()> {
         let separators = &self.mode(&self.modes).separators;
-        let usual = [" ", "\n"].into_iter().find_map(|text| {
+        let usual = if rng.u32(0..8) > 0 { [" ", "\n"] } else { ["\n", " "] };
+        let usual = usual.into_iter().find_map(|text| {
             let (1, commands) = self.lexicon.probe.first_match(text, self.modes.current)? else {
                 return None;
             };
