@@ -4,6 +4,7 @@ mod analysis;
 mod builder;
 mod compile;
 mod diagnostic;
+mod diagram;
 mod generate;
 mod grammar;
 mod lexer;

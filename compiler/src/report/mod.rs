@@ -18,6 +18,8 @@ use crate::normal::normalize;
 use crate::problem::{Problem, Span};
 use crate::translate::{Predicted, Rung, decisions, is_right_linear, strong_ll};
 
+pub(crate) use annotations::Annotation;
+
 /// The search for the least k only names the class, so it gets this fraction of the usual budget.
 const SEARCH_SHARE: usize = 8;
 /// How many characters of an alternative's source are quoted.
