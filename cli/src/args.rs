@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::commands::{
-    bench, compile, completions, disasm, generate, matching, parse,
+    bench, check, compile, completions, diagram, disasm, generate, matching, parse, translate,
 };
 
 const EXAMPLES: &str = "\
@@ -36,6 +36,10 @@ pub enum Command {
     Match(matching::Match),
     /// Print each input's tree
     Parse(parse::Parse),
+    /// Name the grammar's class, and explain what keeps it from a simpler one
+    Check(check::Check),
+    /// Print the equivalent PEG
+    Translate(translate::Translate),
     /// Write a program that other commands take in place of the grammar
     Compile(compile::Compile),
     /// List the bytecode
@@ -44,6 +48,8 @@ pub enum Command {
     Bench(bench::Bench),
     /// Print random sentences of the language
     Generate(generate::Generate),
+    /// Draw the grammar as a page of railroad diagrams
+    Diagram(diagram::Diagram),
     /// Print a completion script for a shell
     Completions(completions::Completions),
 }
@@ -177,6 +183,7 @@ choices! {
     Terminals { Bytes, CodePoints }
     Method { Auto, Ll1, Before, After, RightLinear, Regular }
     Engine { Vm, Packrat }
+    Target { Peg, Lpeg, Pest }
 }
 
 #[cfg(test)]

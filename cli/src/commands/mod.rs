@@ -1,12 +1,15 @@
 //! One module for each command, with its own options.
 
 pub mod bench;
+pub mod check;
 pub mod compile;
 pub mod completions;
+pub mod diagram;
 pub mod disasm;
 pub mod generate;
 pub mod matching;
 pub mod parse;
+pub mod translate;
 
 use crate::args::Command;
 use crate::failure::{Failure, Status};
@@ -15,10 +18,13 @@ pub fn execute(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Match(command) => command.run(),
         Command::Parse(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Translate(command) => command.run(),
         Command::Compile(command) => command.run(),
         Command::Disasm(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Generate(command) => command.run(),
+        Command::Diagram(command) => command.run(),
         Command::Completions(command) => command.run(),
     }
 }
