@@ -43,11 +43,7 @@ impl<'g> Sections<'g> {
         if let Some(lexer) = &loaded.lexer {
             let mut roles = vec!["fragment"; lexer.rules.rules.len()];
             for token in &lexer.tokens {
-                roles[token.rule.index()] = match token.outcome() {
-                    LexerCommand::Skip => "skipped token",
-                    LexerCommand::More => "start of a token",
-                    _ => "token",
-                };
+                roles[token.rule.index()] = token_role(&token.commands);
             }
             sections.add(Scope::Lexer, &lexer.rules, |rule| Some(roles[rule]));
         }
@@ -81,4 +77,14 @@ impl<'g> Sections<'g> {
             self.all.push(Section { scope, grammar, rule, anchor, role: role(index) });
         }
     }
+}
+
+fn token_role(commands: &[LexerCommand]) -> &'static str {
+    let role = |command: &LexerCommand| match command {
+        LexerCommand::Skip => Some("skipped token"),
+        LexerCommand::Channel(1..) => Some("hidden token"),
+        LexerCommand::More => Some("start of a token"),
+        _ => None,
+    };
+    commands.iter().rev().find_map(role).unwrap_or("token")
 }
