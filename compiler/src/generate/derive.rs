@@ -44,6 +44,8 @@ pub(super) struct Derivation<'a> {
     allowed: Option<SymbolSet>,
     /// After this many steps every node takes its shortest way, so cycles that write nothing end.
     patience: u64,
+    /// Whether its loops try to use up their room. Some derivations are, so that lengths vary.
+    is_eager: bool,
     /// The goals that it has set itself.
     pub steps: u64,
     /// The alternatives and loop bodies that it has used.
@@ -56,7 +58,8 @@ impl<'a> Derivation<'a> {
         let limit = sum([length, plan.slack]);
         let goals = vec![Goal { node, limit, waypoint: Some(0) }];
         let patience = sum([1000, limit.saturating_mul(100), 4 * plan.route.len() as u64]);
-        Derivation { graph, plan, rng, goals, allowed: None, patience, steps: 0, used: Vec::new() }
+        let (is_eager, used) = (rng.u32(0..3) == 0, Vec::new());
+        Derivation { graph, plan, rng, goals, allowed: None, patience, is_eager, steps: 0, used }
     }
 
     /// `None` if it comes to a symbol that cannot be written, or takes over `most_steps`.
@@ -136,7 +139,7 @@ impl<'a> Derivation<'a> {
         let least = u64::from(min.max(self.next_on_route(goal).is_some().into()));
         let affordable = room.saturating_sub(self.least(goal)) / self.graph.shortest[body].max(1);
         let most = max.map_or(u64::MAX, u64::from).saturating_sub(least).min(affordable);
-        let extra = match self.rng.u32(0..10) {
+        let extra = match self.rng.u32(if self.is_eager { 4..13 } else { 0..10 }) {
             _ if most == 0 || self.is_hurried() => 0,
             0..4 if !self.is_new(body) => 0,
             0..9 => self.rng.u64(1..=most.min(3)),
