@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use llpeg::Grammar;
 
 use crate::args::{GrammarArgs, Target};
 use crate::failure::{Failure, Status};
-use crate::files;
 use crate::load::Loader;
+use crate::{console, files};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -33,10 +34,18 @@ impl Translate {
     pub fn run(self) -> Result<Status, Failure> {
         self.grammar.protect_from(self.output.as_deref())?;
         let grammar = Loader::open(&self.grammar)?.grammar()?;
-        let text = if self.allow_unproven {
-            grammar.translate_unproven(self.to.into())?
-        } else {
-            grammar.translate(self.to.into())?
+        let target = self.to.into();
+        let translate =
+            if self.allow_unproven { Grammar::translate_unproven } else { Grammar::translate };
+        let text = match translate(&grammar, target) {
+            Err(error) if !self.allow_unproven && grammar.translate_unproven(target).is_ok() => {
+                let status = Failure::Grammar(error).report();
+                console::tell(&console::note(
+                    "--allow-unproven prints it anyway, with each one marked",
+                ));
+                return Ok(status);
+            }
+            result => result?,
         };
         files::write(self.output.as_deref(), text.as_bytes())?;
         Ok(Status::Success)

@@ -124,12 +124,12 @@ impl Rejection<'_> {
 
     fn headline(&self) -> String {
         let bytes = &self.text.bytes;
-        let rest = &bytes[excerpt::character_start(bytes, self.error.offset())..];
+        let (before, rest) = bytes.split_at(excerpt::character_start(bytes, self.error.offset()));
         let found = match (rest.first(), excerpt::first_character(rest)) {
             (None, _) if self.origin.line.is_some() => "end of line".to_owned(),
             (None, _) => "end of input".to_owned(),
             (Some(byte), None) => format!("byte 0x{byte:02X}"),
-            (_, Some(character)) => describe(character),
+            (_, Some(character)) => word(before, rest).unwrap_or_else(|| describe(character)),
         };
         match self.error.cause() {
             Cause::NoToken => format!("no token matches the text at {found}"),
@@ -148,6 +148,15 @@ impl Rejection<'_> {
             cause.unwrap_or_default()
         )
     }
+}
+
+/// The word that starts between `before` and `rest`, quoted: a keyword says more than its initial.
+fn word(before: &[u8], rest: &[u8]) -> Option<String> {
+    const LONGEST: usize = 30;
+    let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let length = rest.iter().take(LONGEST + 1).take_while(|byte| is_in_word(byte)).count();
+    let is_word = (1..=LONGEST).contains(&length) && !before.last().is_some_and(is_in_word);
+    is_word.then(|| format!("'{}'", rest[..length].escape_ascii()))
 }
 
 /// Beyond ASCII, the number tells apart characters that look alike.
