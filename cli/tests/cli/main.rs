@@ -1,0 +1,12 @@
+//! Tests of the `llpeg` binary, through its arguments, streams and exit status.
+
+mod bulk;
+mod commands;
+mod conventions;
+mod diagnostics;
+mod encodings;
+mod generate;
+mod manual;
+mod programs;
+mod sandbox;
+mod trees;
