@@ -98,7 +98,10 @@ impl<'a> Emitter<'a> {
         let marker = match &self.peg.marker {
             None => Instruction::End { next: exit },
             Some(symbols) => {
-                let text = Some(witness::show(&self.peg.alphabet, symbols).into());
+                let text = Some(
+                    format!("'{}'", witness::text(&self.peg.alphabet, symbols).escape_debug())
+                        .into(),
+                );
                 let expected: Arc<[_]> = Arc::new([Expectation { text, within: Vec::new() }]);
                 let expected = self.assembler.expected(&expected, self.scope);
                 Instruction::Marker { symbols: symbols.clone(), expected, next: exit }
