@@ -1,6 +1,7 @@
 //! The memory of a parse: stacks and tables in one bump arena, under one limit.
 
 use core::hash::Hash;
+use core::mem::ManuallyDrop;
 use core::ops::{Deref, DerefMut};
 
 use bumpalo::Bump;
@@ -50,14 +51,15 @@ impl Arena {
 
 /// A vector that reports when it cannot grow.
 pub(crate) struct Stack<'a, T> {
-    items: bumpalo::collections::Vec<'a, T>,
+    /// Never dropped, so that the arena's use is the peak use.
+    items: ManuallyDrop<bumpalo::collections::Vec<'a, T>>,
     arena: &'a Arena,
 }
 
 impl<'a, T: Copy> Stack<'a, T> {
     #[inline]
     pub fn new(arena: &'a Arena) -> Self {
-        Stack { items: bumpalo::collections::Vec::new_in(&arena.bump), arena }
+        Stack { items: ManuallyDrop::new(bumpalo::collections::Vec::new_in(&arena.bump)), arena }
     }
 
     pub fn filled(arena: &'a Arena, item: T, count: usize) -> Result<Self, Limit> {
@@ -100,7 +102,7 @@ impl<'a, T: Copy> Stack<'a, T> {
     }
 
     pub fn into_slice(self) -> &'a [T] {
-        self.items.into_bump_slice()
+        ManuallyDrop::into_inner(self.items).into_bump_slice()
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) struct Configuration {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Place {
     pub node: NodeId,
     /// The calls made since the decision: an index into [`Closer::stacks`] plus one, or 0 for none.

@@ -4,108 +4,90 @@ use indexmap::IndexSet;
 use llpeg_vm::bytecode::{Edge, Lookahead, State};
 use rustc_hash::FxBuildHasher;
 
-use crate::grammar::Classes;
-
 /// Refining is quadratic on long chains, so an automaton that needs more rounds stays as it is.
-const MOST_ROUNDS: usize = 64;
+const MOST_ROUNDS: usize = 48;
 
-/// A state of the subset construction.
-pub(super) struct Draft {
-    pub viable: Vec<u32>,
-    /// By class, ascending.
-    pub edges: Vec<(u32, usize)>,
+pub(super) fn minimize(mut states: Vec<State>, alternatives: usize) -> Lookahead {
+    stop_early(&mut states);
+    states[0].viable = (0..alternatives as u32).collect();
+    let states = merge(&states, &Vec::from_iter(0..states.len() as u32));
+    Lookahead { states: merge(&states, &equivalent_states(&states)) }
 }
 
-pub(super) fn minimize(
-    mut drafts: Vec<Draft>,
-    alternatives: usize,
-    classes: &Classes,
-) -> Lookahead {
-    stop_early(&mut drafts);
-    drafts[0].viable = (0..alternatives as u32).collect();
-    let blocks = equivalent_states(&drafts);
-
-    let mut representative = vec![0; drafts.len()];
-    blocks.iter().enumerate().for_each(|(state, &block)| representative[block] = state);
-    let mut order = IndexSet::<_, FxBuildHasher>::from_iter([blocks[0]]);
-    let mut states = Vec::new();
-    while let Some(&block) = order.get_index(states.len()) {
-        let draft = &drafts[representative[block]];
-        let mut edges = Vec::new();
-        for &(class, to) in &draft.edges {
-            let to = order.insert_full(blocks[to]).0 as u32;
-            let ranges = classes.members(class).ranges().iter();
-            edges.extend(ranges.map(|&(first, last)| Edge { first, last, to }));
-        }
-        states.push(State::new(draft.viable.clone(), edges));
+/// One state for each block that the start reaches, in the order in which it reaches them.
+fn merge(states: &[State], blocks: &[u32]) -> Vec<State> {
+    let mut numbers = vec![None; states.len()];
+    numbers[blocks[0] as usize] = Some(0);
+    let (mut representatives, mut merged) = (vec![0], Vec::new());
+    while let Some(&state) = representatives.get(merged.len()) {
+        let State { viable, edges } = &states[state as usize];
+        let edges = edges.iter().map(|&edge| {
+            let to = *numbers[blocks[edge.to as usize] as usize].get_or_insert_with(|| {
+                representatives.push(edge.to);
+                representatives.len() as u32 - 1
+            });
+            Edge { to, ..edge }
+        });
+        merged.push(State::new(viable.clone(), edges.collect()));
     }
-    Lookahead { states }
-}
-
-/// What a state can still predict.
-#[derive(Clone, PartialEq)]
-struct Outlook {
-    viable: Vec<u32>,
-    /// Whether reading on can change the prediction.
-    varies: bool,
+    merged
 }
 
 /// Cuts the edges of each state below which every prediction is the same. What that no longer
 /// rejects, the predicted alternative rejects itself.
-fn stop_early(drafts: &mut [Draft]) {
-    let mut sources = vec![Vec::new(); drafts.len()];
-    for (from, draft) in drafts.iter().enumerate() {
-        for &(_, to) in &draft.edges {
-            if sources[to].last() != Some(&from) {
-                sources[to].push(from);
+fn stop_early(states: &mut [State]) {
+    let mut sources = vec![Vec::new(); states.len()];
+    for (from, state) in states.iter_mut().enumerate().filter(|(_, state)| !state.edges.is_empty())
+    {
+        state.viable.clear();
+        for edge in &state.edges {
+            if sources[edge.to as usize].last() != Some(&from) {
+                sources[edge.to as usize].push(from);
             }
         }
     }
-    let settled =
-        |draft: &Draft| if draft.edges.is_empty() { draft.viable.clone() } else { Vec::new() };
-    let mut outlooks: Vec<_> =
-        drafts.iter().map(|draft| Outlook { viable: settled(draft), varies: false }).collect();
-    let mut pending: Vec<_> =
-        (0..drafts.len()).filter(|&state| !outlooks[state].viable.is_empty()).collect();
+    // From the predictions backwards, `viable` becomes all that can be predicted below a state.
+    let mut varies = vec![false; states.len()];
+    let mut pending =
+        Vec::from_iter((0..states.len()).filter(|&state| !states[state].viable.is_empty()));
     while let Some(state) = pending.pop() {
-        let below = outlooks[state].clone();
         for &source in &sources[state] {
-            let known = &mut outlooks[source];
-            let varies = known.varies
-                || below.varies
-                || !known.viable.is_empty() && known.viable != below.viable;
-            let mut viable = [&known.viable[..], &below.viable].concat();
-            viable.sort_unstable();
-            viable.dedup();
-            let merged = Outlook { viable, varies };
-            if *known != merged {
-                *known = merged;
+            let Ok([above, below]) = states.get_disjoint_mut([source, state]) else { continue };
+            let before = (above.viable.len(), varies[source]);
+            varies[source] |=
+                varies[state] || !above.viable.is_empty() && above.viable != below.viable;
+            above.viable.extend_from_slice(&below.viable);
+            above.viable.sort_unstable();
+            above.viable.dedup();
+            if before != (above.viable.len(), varies[source]) {
                 pending.push(source);
             }
         }
     }
-    for (state, draft) in drafts.iter_mut().enumerate() {
-        let reads_on = state == 0 || outlooks[state].varies;
-        draft.edges.retain(|&(_, to)| reads_on && !outlooks[to].viable.is_empty());
-        draft.viable = outlooks[state].viable.clone();
+    let is_live = Vec::from_iter(states.iter().map(|state| !state.viable.is_empty()));
+    for (index, state) in states.iter_mut().enumerate() {
+        state.edges.retain(|edge| (index == 0 || varies[index]) && is_live[edge.to as usize]);
     }
 }
 
 /// Moore's partition refinement: the block of each state.
-fn equivalent_states(drafts: &[Draft]) -> Vec<usize> {
-    let mut blocks = vec![0; drafts.len()];
+fn equivalent_states(states: &[State]) -> Vec<u32> {
+    let mut predictions = IndexSet::<_, FxBuildHasher>::default();
+    let mut blocks =
+        Vec::from_iter(states.iter().map(|state| predictions.insert_full(&state.viable).0 as u32));
     let mut count = 0;
     for _ in 0..MOST_ROUNDS {
-        let mut signatures = IndexSet::<_, FxBuildHasher>::default();
-        let refined = drafts.iter().map(|draft| {
-            let edges: Vec<_> =
-                draft.edges.iter().map(|&(class, to)| (class, blocks[to])).collect();
-            signatures.insert_full((&draft.viable, edges)).0
+        let mut signatures =
+            IndexSet::<_, FxBuildHasher>::with_capacity_and_hasher(count, FxBuildHasher);
+        let refined = states.iter().zip(&blocks).map(|(state, &block)| {
+            let edges =
+                state.edges.iter().map(|&edge| Edge { to: blocks[edge.to as usize], ..edge });
+            signatures.insert_full((block, State::new(Vec::new(), edges.collect()).edges)).0 as u32
         });
         blocks = refined.collect();
         if std::mem::replace(&mut count, signatures.len()) == signatures.len() {
             return blocks;
         }
     }
-    (0..drafts.len()).collect()
+    (0..states.len() as u32).collect()
 }

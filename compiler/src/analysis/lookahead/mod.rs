@@ -6,6 +6,7 @@
 
 mod closure;
 mod minimize;
+mod moves;
 mod network;
 mod subsets;
 

@@ -1,12 +1,13 @@
 //! The subset construction over configurations, breadth first and within a budget.
 
 use indexmap::IndexMap;
-use llpeg_vm::bytecode::Lookahead;
+use llpeg_vm::bytecode::{Edge, Lookahead, State};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::closure::{Closer, Configuration};
-use super::minimize::{Draft, minimize};
-use super::network::{Network, Node};
+use super::closure::{Closer, Configuration, Place};
+use super::minimize::minimize;
+use super::moves::moves;
+use super::network::Network;
 use crate::grammar::RuleId;
 use crate::translate::Conflict;
 
@@ -71,12 +72,12 @@ impl<'n> Explorer<'n> {
         let mut kernels: IndexMap<Kernel, Arrival, FxBuildHasher> = IndexMap::default();
         kernels.insert((self.closer.restart(rule, entries, settings), false), Arrival::default());
         let mut by_closure: FxHashMap<Vec<Configuration>, usize> = FxHashMap::default();
-        let mut drafts: Vec<Draft> = Vec::new();
+        let mut drafts: Vec<State> = Vec::new();
         let (mut by_priority, mut inseparable, mut unexplored) = (false, None, None);
 
         while let Some(((kernel, at_end), &arrival)) = kernels.get_index(drafts.len()) {
             let (state, at_end) = (drafts.len(), *at_end);
-            let mut draft = Draft { viable: alternatives(kernel), edges: Vec::new() };
+            let mut draft = State { viable: alternatives(kernel), edges: Vec::new() };
             if draft.viable.len() < 2 {
                 drafts.push(draft);
                 continue;
@@ -119,7 +120,7 @@ impl<'n> Explorer<'n> {
             example.reverse();
             Conflict { alternatives, example }
         });
-        let lookahead = minimize(drafts, entries.len(), &self.network.classes);
+        let lookahead = minimize(drafts, entries.len());
         Some(Exploration {
             conflict: conflict.filter(|_| !lookahead.is_decisive()),
             lookahead,
@@ -130,40 +131,31 @@ impl<'n> Explorer<'n> {
         })
     }
 
-    /// Moves `waiting` over each class, and adds the kernels that this reaches.
+    /// Moves `waiting` over each symbol, and adds the kernels that this reaches.
     fn edges(
         &mut self,
         waiting: &[Configuration],
         from: usize,
         depth: usize,
         kernels: &mut IndexMap<Kernel, Arrival, FxBuildHasher>,
-    ) -> Vec<(u32, usize)> {
-        let mut moved: Vec<Vec<Configuration>> = vec![Vec::new(); self.network.classes.len()];
-        let mut work = moved.len();
-        for configuration in waiting {
-            if let Node::Symbols { classes, next } =
-                &self.network.nodes[configuration.place.node as usize]
+    ) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        for (classes, mut kernel) in moves(self.network, waiting, &mut self.closer.steps) {
+            // All that is left to know of a single alternative is which it is.
+            if let [first, .., last] | [first @ last] = kernel[..]
+                && first.alternative == last.alternative
             {
-                let mut after = *configuration;
-                after.place.node = *next;
-                classes.iter().for_each(|&class| moved[class as usize].push(after));
-                work += classes.len();
+                kernel = vec![Configuration { place: Place::default(), ..first }];
             }
+            let entry = kernels.entry((kernel, classes[0] == self.network.end));
+            let to = entry.index() as u32;
+            entry.or_insert(Arrival { from, class: classes[0], depth });
+            let ranges =
+                classes.iter().flat_map(|&class| self.network.classes.members(class).ranges());
+            edges.extend(ranges.map(|&(first, last)| Edge { first, last, to }));
         }
-        self.closer.steps += work / 4;
-        let reached = (0..).zip(moved).filter(|(_, kernel)| !kernel.is_empty());
-        let edges = reached.map(|(class, mut kernel)| {
-            if kernel[0].alternative == kernel[kernel.len() - 1].alternative {
-                kernel.truncate(1);
-            }
-            kernel.sort_unstable();
-            kernel.dedup();
-            let entry = kernels.entry((kernel, class == self.network.end));
-            let state = entry.index();
-            entry.or_insert(Arrival { from, class, depth });
-            (class, state)
-        });
-        edges.collect()
+        self.closer.steps += edges.len() / 2;
+        State::new(Vec::new(), edges).edges
     }
 }
 
