@@ -10,7 +10,7 @@ use crate::normal::{left_recursive_rules, normalize, remove_left_recursion};
 use crate::problem::Problem;
 use crate::translate::by_method;
 use crate::translate::flatten::flatten;
-use crate::translate::ladder::climb;
+use crate::translate::ladder::{climb, climb_flattened};
 use crate::{Grammar, GrammarError, GrammarLimits, Method, Parser, stored};
 
 impl Grammar {
@@ -146,7 +146,7 @@ impl<'l> Ladder<'l> {
         let grammar = self.looped.as_ref().unwrap_or(&self.normal);
         let suits = !matches!(grammar.alphabet, Alphabet::Tokens(_))
             && left_recursive_rules(grammar).is_empty();
-        Some(climb(suits.then(|| flatten(grammar, self.limits))??, self.limits))
+        Some(climb_flattened(suits.then(|| flatten(grammar, self.limits))??, self.limits))
     }
 
     /// Loops give the trees of left recursion in another order. That only shows if they are

@@ -74,14 +74,22 @@ impl<'a, T: Copy> Stack<'a, T> {
     pub fn push(&mut self, item: T) -> Result<u32, Limit> {
         let index = self.items.len();
         if index == self.items.capacity() {
-            self.reserve(index.max(16))?;
+            self.grow()?;
         }
         self.items.push(item);
         Ok(index as u32)
     }
 
+    /// An arena does not take back what a stack outgrows. Growing fourfold leaves less of that, and
+    /// room that is never written costs the system nothing.
     #[cold]
     #[inline(never)]
+    fn grow(&mut self) -> Result<(), Limit> {
+        let length = self.items.len().max(8);
+        let is_plentiful = length.saturating_mul(16 * size_of::<T>()) < self.arena.room();
+        self.reserve(if is_plentiful { 3 * length } else { length })
+    }
+
     pub fn reserve(&mut self, more: usize) -> Result<(), Limit> {
         self.arena.admit::<T>(self.items.len().saturating_add(more))?;
         self.items.try_reserve_exact(more).map_err(|_| Limit::Memory)

@@ -44,7 +44,7 @@ impl Dfa {
         nfa.entries.insert((rule, accept), start);
         while let Some(copy) = pending.pop() {
             let body = &grammar[copy.rule].body;
-            *budget = budget.checked_sub(body.size())?;
+            *budget = budget.checked_sub(4 * body.size())?;
             let mut builder = Thompson { grammar, inline, nfa: &mut nfa, pending: &mut pending };
             let first = builder.build(body, copy.next, &copy.within)?;
             nfa.states[copy.entry] = NfaState::Split(vec![first]);

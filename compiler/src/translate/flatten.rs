@@ -13,10 +13,10 @@ use crate::analysis::regular::Dfa;
 use crate::grammar::{Expr, Grammar, Kind, Rule, RuleId};
 
 /// The largest rule to inline, in expressions once its own callees are. Each is tried in turn.
-const LARGEST_INLINED: [usize; 3] = [usize::MAX, 400, 40];
+const LARGEST_INLINED: [usize; 3] = [20_000, 400, 40];
 /// For each try, in states and edges of all automata.
-const BUDGET: usize = 1_000_000;
-const MOST_STATES: usize = 12_000;
+const BUDGET: usize = 400_000;
+const MOST_STATES: usize = 6_000;
 
 /// The same language, with one helper rule for each state. `None` if that would be too large.
 /// `normal` must not be left-recursive.

@@ -18,18 +18,19 @@ use crate::normal::{cyclic_rules, left_recursive_rules};
 /// Budgets, in configurations visited. They count work and not time, so that the same grammar
 /// always gives the same program.
 struct Effort {
-    /// For one decision, in each round. Later rounds take up what earlier ones ran out on.
-    rounds: &'static [usize],
-    /// For one round, over the whole grammar.
-    per_round: usize,
+    /// For each round, the budget of one decision and that of the whole grammar. Later rounds take
+    /// up the decisions that earlier ones ran out on.
+    rounds: &'static [(usize, usize)],
     /// For one decision, once it is known to stay unproven.
     without_proof: usize,
 }
 
 /// Characters need deep lookahead, since even a keyword is several symbols.
 const CHARACTERS: Effort =
-    Effort { rounds: &[20_000, 400_000], per_round: 2_500_000, without_proof: 4_000 };
-const TOKENS: Effort = Effort { rounds: &[12_000], per_round: 30_000_000, without_proof: 4_000 };
+    Effort { rounds: &[(20_000, 1_000_000), (300_000, 800_000)], without_proof: 4_000 };
+/// What conflicts after flattening is mostly recursion, which no automaton resolves.
+const FLATTENED: Effort = Effort { rounds: &[(20_000, 800_000)], without_proof: 1_000 };
+const TOKENS: Effort = Effort { rounds: &[(12_000, 10_000_000)], without_proof: 4_000 };
 
 /// How many guesses at a caller are remembered when an ambiguity has to be shown harmless.
 const CALLERS_REMEMBERED: u32 = 6;
@@ -38,17 +39,25 @@ const EXACT_SYMBOLS: usize = 4;
 
 /// Wraps every decision of a grammar in normal form in [`Kind::Predicted`].
 pub(crate) fn climb(mut grammar: Grammar, limits: &GrammarLimits) -> Grammar {
-    let needing_callers = predict(&mut grammar, limits);
+    let has_tokens = matches!(grammar.alphabet, Alphabet::Tokens(_));
+    let needing_callers =
+        predict(&mut grammar, if has_tokens { &TOKENS } else { &CHARACTERS }, limits);
     // Token grammars are too recursive for copies to pay.
-    if !matches!(grammar.alphabet, Alphabet::Tokens(_))
+    if !has_tokens
         && let Some(mut copies) = Copies::per_call_site(&grammar, &needing_callers, limits)
     {
-        predict(&mut copies.grammar, limits);
+        predict(&mut copies.grammar, &CHARACTERS, limits);
         grammar = copies.merge_equal();
     }
     if RuleGraph::of_calls(&grammar).cycles().is_empty() {
         grammar.rules.iter_mut().for_each(|rule| rule.body.rewrite(&mut rely_on_continuation));
     }
+    Grammar { semantics: Semantics::Peg, ..grammar }
+}
+
+/// The same for the result of [`flatten`](super::flatten::flatten), which is only ever run.
+pub(crate) fn climb_flattened(mut grammar: Grammar, limits: &GrammarLimits) -> Grammar {
+    predict(&mut grammar, &FLATTENED, limits);
     Grammar { semantics: Semantics::Peg, ..grammar }
 }
 
@@ -72,10 +81,10 @@ struct Open {
 
 /// Predicts the decisions that have no proof yet. A prediction is only replaced by a proof.
 /// Returns the rules in which knowing the caller might prove more.
-fn predict(grammar: &mut Grammar, limits: &GrammarLimits) -> Vec<RuleId> {
+fn predict(grammar: &mut Grammar, effort: &Effort, limits: &GrammarLimits) -> Vec<RuleId> {
     let mut decisions = by_one_symbol(grammar);
     if decisions.iter().any(|decision| decision.deserves_more) {
-        by_automata(grammar, &mut decisions, limits);
+        by_automata(grammar, &mut decisions, effort, limits);
     }
     let needing_callers =
         decisions.iter().filter(|open| open.needs_callers).map(|open| open.rule).collect();
@@ -179,8 +188,7 @@ fn one_symbol_table(sets: &[SymbolSet]) -> Prediction {
 }
 
 /// Rungs 2 and 3.
-fn by_automata(grammar: &Grammar, decisions: &mut [Open], limits: &GrammarLimits) {
-    let effort = if matches!(grammar.alphabet, Alphabet::Tokens(_)) { TOKENS } else { CHARACTERS };
+fn by_automata(grammar: &Grammar, decisions: &mut [Open], effort: &Effort, limits: &GrammarLimits) {
     let network = Network::new(grammar);
     let mut explorer = Explorer::new(&network);
     let mut settings = Settings {
@@ -189,8 +197,7 @@ fn by_automata(grammar: &Grammar, decisions: &mut [Open], limits: &GrammarLimits
         use_priority: !cyclic_rules(grammar).contains(&true),
         ..Settings::default()
     };
-    for &most in effort.rounds {
-        let mut left = effort.per_round;
+    for &(most, mut left) in effort.rounds {
         let mut waiting = decisions.iter().filter(|open| open.deserves_more).count();
         for open in decisions.iter_mut().filter(|open| open.deserves_more) {
             // Most decisions need far less than an equal share, so each may take several.

@@ -13,7 +13,7 @@ use crate::link::Threaded;
 use crate::link::ops::{Op, Target, step};
 use crate::tree::Sink;
 
-/// Context-free choices may redo this many times the input read so far, plus a constant.
+/// Context-free choices may redo this many times the input, plus a constant.
 const BACKTRACKING_FACTOR: usize = 16;
 const BACKTRACKING_ALLOWANCE: usize = 4096;
 
@@ -106,6 +106,14 @@ impl<'r> Code<'r> {
         Target(self.word(index))
     }
 
+    /// The column is added first. It is known early, and each row waits for the one before it.
+    #[inline(always)]
+    fn entry(self, row: usize, column: usize) -> Target {
+        debug_assert!(row + column < self.0.len());
+        // SAFETY: by the invariant of `Code`, the entry lies within the op or row at `row`.
+        Target(unsafe { *self.0.as_ptr().add(column).add(row) })
+    }
+
     #[inline(always)]
     fn wide(self, index: usize) -> u64 {
         u64::from(self.word(index)) | u64::from(self.word(index + 1)) << 32
@@ -191,18 +199,24 @@ impl<H: Hooks> Machine<'_, '_, H> {
             let here = move || position - code.word(at + 1) as usize;
             let suspended = move |at, position| Ok(Outcome::Suspended(Pc(code.word(at)), position));
             match code.op(target) {
-                op @ (Op::Step | Op::Span) => {
-                    if op == Op::Span {
-                        position = skip_run(code, target, U::bytes(units), position, skipper);
-                    }
+                Op::Step | Op::Span => {
                     let mut row = at;
-                    let ended = loop {
-                        let Some(unit) = units.get(position) else { break true };
-                        target = code.target(row + step::ROW + unit.column(columns));
-                        if !target.is_plain_step() {
+                    let ended = 'rows: loop {
+                        if target.tag() == Op::Span as u8 {
+                            position = skip_run(code, row, U::bytes(units), position, skipper);
+                        }
+                        loop {
+                            let Some(unit) = units.get(position) else { break 'rows true };
+                            target = code.entry(row, step::ROW + unit.column(columns));
+                            if !target.is_plain_step() {
+                                break;
+                            }
+                            (row, position) = (target.0 as usize, position + 1);
+                        }
+                        if target.tag() != Op::Span as u8 {
                             break false;
                         }
-                        (row, position) = (target.0 as usize, position + 1);
+                        (row, position) = (target.offset(), position + 1);
                     };
                     if ended {
                         if self.goal == Goal::Certainty {
@@ -330,7 +344,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
     fn has_redone_too_much(&mut self, distance: u64) -> bool {
         self.redone += distance as usize + 1;
         self.redone.saturating_sub(BACKTRACKING_ALLOWANCE) / BACKTRACKING_FACTOR
-            > self.context.farthest
+            > self.subject.len()
     }
 
     /// Runs the rows of the `Predict` op at `at`. `None` if only the stored automaton can tell.
@@ -348,7 +362,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
         let (mut entry, mut position) = (code.target(at + 1), start);
         while entry.is_plain_step() {
             entry = match units.get(position) {
-                Some(unit) => code.target(entry.0 as usize + unit.column(self.threaded.columns())),
+                Some(unit) => code.entry(entry.0 as usize, unit.column(self.threaded.columns())),
                 None if self.goal == Goal::Certainty => return None,
                 None => code.target(entry.0 as usize - 1),
             };
@@ -427,26 +441,17 @@ impl<H: Hooks> Machine<'_, '_, H> {
     }
 }
 
-/// The end of the run of bytes that the `Span` op at `span` leads back to itself on.
+/// The end of the run of bytes on which the `Span` op at `span` leads back to itself.
 #[inline(always)]
-fn skip_run(
-    code: Code,
-    span: Target,
-    bytes: &[u8],
-    mut position: usize,
-    skipper: impl Skip,
-) -> usize {
-    let stays = |position: usize| {
-        bytes
-            .get(position)
-            .is_some_and(|&byte| code.target(span.offset() + step::ROW + usize::from(byte)) == span)
-    };
+fn skip_run(code: Code, span: usize, bytes: &[u8], position: usize, skipper: impl Skip) -> usize {
+    let stays =
+        |&byte: &u8| code.entry(span, step::ROW + usize::from(byte)) == Target::new(Op::Span, span);
     // Many runs are one byte long, and a wide scan would only delay what follows them.
-    if stays(position) {
-        position = skipper.skip(code.span(span.offset()), bytes, position + 1);
-        while stays(position) {
-            position += 1;
-        }
+    if !bytes.get(position).is_some_and(stays) {
+        return position;
     }
-    position
+    let wide = skipper.skip(code.span(span), bytes, position + 1);
+    wide.unwrap_or_else(|| {
+        position + bytes[position..].iter().take_while(|byte| stays(byte)).count()
+    })
 }

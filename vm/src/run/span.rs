@@ -23,8 +23,8 @@ pub(crate) fn describe(is_member: impl Fn(u8) -> bool) -> Description {
 }
 
 pub(crate) trait Skip: Copy {
-    /// Skips members from `position` on. It may stop before the run ends, never after.
-    fn skip(self, set: &Description, bytes: &[u8], position: usize) -> usize;
+    /// Skips members from `position` on, if it can do so faster than a byte at a time.
+    fn skip(self, set: &Description, bytes: &[u8], position: usize) -> Option<usize>;
 }
 
 /// `memchr` where few bytes end the run. Other runs are left to the table.
@@ -33,12 +33,9 @@ pub(crate) struct Portable;
 
 impl Skip for Portable {
     #[inline(always)]
-    fn skip(self, set: &Description, bytes: &[u8], position: usize) -> usize {
-        match set[1].to_le_bytes() {
-            [0, ..] => position,
-            [_, a, b, c] => memchr::memchr3(a, b, c, &bytes[position..])
-                .map_or(bytes.len(), |run| position + run),
-        }
+    fn skip(self, set: &Description, bytes: &[u8], position: usize) -> Option<usize> {
+        let [1, a, b, c] = set[1].to_le_bytes() else { return None };
+        Some(memchr::memchr3(a, b, c, &bytes[position..]).map_or(bytes.len(), |run| position + run))
     }
 }
 
@@ -95,19 +92,18 @@ mod avx2 {
 
     impl Skip for Avx2 {
         #[inline(always)]
-        fn skip(self, set: &Description, bytes: &[u8], mut position: usize) -> usize {
+        fn skip(self, set: &Description, bytes: &[u8], mut position: usize) -> Option<usize> {
             while position + WIDTH <= bytes.len() {
                 // SAFETY: the loop's condition puts `WIDTH` bytes at `position` within `bytes`.
                 let stops = self.stops(set, unsafe { &*bytes.as_ptr().add(position).cast() });
                 if stops != 0 {
-                    return position + stops.trailing_zeros() as usize;
+                    return Some(position + stops.trailing_zeros() as usize);
                 }
                 position += WIDTH;
             }
             // The last block overlaps what has been read, so that short inputs go wide too.
-            let Some(last) = bytes.last_chunk() else { return position };
-            let stops = u64::from(self.stops(set, last)) | 1 << WIDTH;
-            position + (stops >> (WIDTH - (bytes.len() - position))).trailing_zeros() as usize
+            let stops = u64::from(self.stops(set, bytes.last_chunk()?)) | 1 << WIDTH;
+            Some(position + (stops >> (WIDTH - (bytes.len() - position))).trailing_zeros() as usize)
         }
     }
 }
@@ -116,7 +112,7 @@ mod avx2 {
 mod tests {
     use super::*;
 
-    fn check(skipper: impl Skip, is_exact: impl Fn(&Description) -> bool) {
+    fn check(skipper: impl Skip, can_skip: impl Fn(&Description) -> bool) {
         let sets: [fn(u8) -> bool; 4] = [
             |b| b.is_ascii_digit(),
             |b| b != b'"' && b != b'\\',
@@ -131,9 +127,9 @@ mod tests {
                 let mut bytes = [member; 80];
                 bytes[run] = stop;
                 let end = if is_member(stop) { bytes.len() } else { run };
-                let skipped = skipper.skip(&set, &bytes, 0);
-                assert!(
-                    if is_exact(&set) { skipped == end } else { skipped <= end },
+                assert_eq!(
+                    skipper.skip(&set, &bytes, 0),
+                    can_skip(&set).then_some(end),
                     "{stop} at {run}"
                 );
             }
