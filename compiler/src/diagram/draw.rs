@@ -48,6 +48,8 @@ impl<'a> Artist<'a> {
         let diagram = Diagram::new(Sequence::new(whole));
         // The diagram has a view box and no size, so the page can shrink it.
         let width = diagram.compute_geometry().width;
+        // The page keeps the spaces in labels, so it would also show line breaks after tags.
+        let diagram = diagram.to_string().replace(">\n", ">");
         let svg = format!("<div style=\"max-width: {width}px\">{diagram}</div>");
         Figure { svg, decisions: self.decisions, uses: self.uses }
     }
