@@ -54,6 +54,12 @@ fn a_peg_gives_only_what_it_accepts() {
 }
 
 #[test]
+fn a_literal_in_a_predicate_is_not_left_to_chance() {
+    let sandbox = Sandbox::new().with("word.peg", "S <- &'hello' [a-z]+");
+    assert!(sentences(&sandbox, "word.peg", "").iter().all(|word| word.starts_with("hello")));
+}
+
+#[test]
 fn tokens_are_spelt_in_the_lexers_modes() {
     let lexer = "lexer grammar L;
         OPEN : '<' -> pushMode(TAG) ;  TEXT : ~'<'+ ;
@@ -85,7 +91,7 @@ fn a_fruitless_search_ends_with_a_reason() {
         .with("never.peg", "S <- 'a'* 'a'")
         .with("vast.ebnf", format!("{doubling}r60 ::= 'a'"))
         .with("Hidden.g4", "grammar Hidden; s : IF ; NAME : [a-z]+ ; IF : 'if' ;");
-    sandbox.run("generate never.peg").exits(2).says("rejected all that were tried");
+    sandbox.run("generate never.peg").exits(2).says("accepted none that was tried");
     sandbox.run("generate vast.ebnf").exits(2).says("none is under 16 MiB");
     sandbox.run("generate Hidden.g4").exits(2).says("a token that the lexer never gives");
     sandbox.run("generate list.ebnf --max-len 1").exits(2).says("no sentence of at most 1 bytes");

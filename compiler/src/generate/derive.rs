@@ -1,5 +1,7 @@
 //! One random derivation, of about a given length.
 
+use std::collections::VecDeque;
+
 use fastrand::Rng;
 
 use super::graph::{Id, Node};
@@ -40,8 +42,8 @@ pub(super) struct Derivation<'a> {
     plan: Plan<'a>,
     rng: &'a mut Rng,
     goals: Vec<Goal>,
-    /// What the predicates passed since the last symbol allow next.
-    allowed: Option<SymbolSet>,
+    /// What the predicates passed so far allow for the next symbols.
+    allowed: VecDeque<SymbolSet>,
     /// After this many steps every node takes its shortest way, so cycles that write nothing end.
     patience: u64,
     /// Whether its loops try to use up their room. Some derivations are, so that lengths vary.
@@ -58,8 +60,8 @@ impl<'a> Derivation<'a> {
         let limit = sum([length, plan.slack]);
         let goals = vec![Goal { node, limit, waypoint: Some(0) }];
         let patience = sum([1000, limit.saturating_mul(100), 4 * plan.route.len() as u64]);
-        let (is_eager, used) = (rng.u32(0..3) == 0, Vec::new());
-        Derivation { graph, plan, rng, goals, allowed: None, patience, is_eager, steps: 0, used }
+        let (is_eager, allowed, used) = (rng.u32(0..3) == 0, VecDeque::new(), Vec::new());
+        Derivation { graph, plan, rng, goals, allowed, patience, is_eager, steps: 0, used }
     }
 
     /// `None` if it comes to a symbol that cannot be written, or takes over `most_steps`.
@@ -71,12 +73,12 @@ impl<'a> Derivation<'a> {
             }
             let room = goal.limit.saturating_sub(position);
             match &self.graph.nodes[goal.node] {
-                Node::Symbol(set) => match self.allowed.take() {
+                Node::Symbol(set) => match self.allowed.pop_front() {
                     Some(allowed) => writer.write(&set.intersection(&allowed), room, self.rng)?,
                     None => writer.write(set, room, self.rng)?,
                 },
-                Node::Peek(set) => self.allow(set),
-                Node::End => self.allow(&SymbolSet::default()),
+                Node::Peek(sets) => self.allow(sets),
+                Node::End => self.allow(&[SymbolSet::default()]),
                 Node::Sequence(parts) => self.schedule(goal, parts, position),
                 Node::Choice(alternatives) => {
                     let chosen = self.choose(goal, alternatives, room);
@@ -94,11 +96,14 @@ impl<'a> Derivation<'a> {
     }
 
     fn is_hurried(&self) -> bool {
-        self.steps > self.patience || self.allowed.as_ref().is_some_and(SymbolSet::is_empty)
+        self.steps > self.patience || self.allowed.front().is_some_and(SymbolSet::is_empty)
     }
 
-    fn allow(&mut self, set: &SymbolSet) {
-        self.allowed = Some(self.allowed.as_ref().unwrap_or(set).intersection(set));
+    fn allow(&mut self, sets: &[SymbolSet]) {
+        for (allowed, set) in self.allowed.iter_mut().zip(sets) {
+            *allowed = allowed.intersection(set);
+        }
+        self.allowed.extend(sets.iter().skip(self.allowed.len()).cloned());
     }
 
     fn least(&self, goal: Goal) -> u64 {

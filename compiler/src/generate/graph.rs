@@ -10,8 +10,8 @@ pub(super) type Id = usize;
 #[derive(Clone, Debug)]
 pub(super) enum Node {
     Symbol(SymbolSet),
-    /// The next symbol, if any comes, is one of these.
-    Peek(SymbolSet),
+    /// The next symbols, as far as any come, are of these sets in turn.
+    Peek(Vec<SymbolSet>),
     /// No symbol comes.
     End,
     Sequence(Vec<Id>),
@@ -40,8 +40,8 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// With the node of the start rule. A PEG is read as a context-free grammar, without those
-    /// predicates that look at more than one symbol, so it may derive more than the PEG accepts.
+    /// With the node of the start rule. A PEG is read as a context-free grammar, without its
+    /// predicates but the simplest, so it may derive more than the PEG accepts.
     pub fn of_grammar(grammar: &Grammar) -> (Graph, Id) {
         let mut graph = Graph::default();
         let start = graph.add_grammar(grammar);
@@ -122,13 +122,16 @@ struct Scope<'a> {
 
 impl Scope<'_> {
     fn predicate(&self, predicate: &Expr, body: &Expr) -> Node {
-        match (&predicate.kind, &body.kind) {
-            (Kind::And(_), Kind::Terminal(terminal)) => Node::Peek(terminal.set.clone()),
-            (Kind::Not(_), Kind::Terminal(terminal)) => {
-                Node::Peek(self.grammar.alphabet.symbols().difference(&terminal.set))
-            }
-            _ => Node::Sequence(Vec::new()),
-        }
+        let set = |expr: &Expr| match &expr.kind {
+            Kind::Terminal(terminal) => Some(terminal.set.clone()),
+            _ => None,
+        };
+        let all = self.grammar.alphabet.symbols();
+        Node::Peek(match (&predicate.kind, &body.kind) {
+            (Kind::And(_), Kind::Sequence(parts)) => parts.iter().map_while(set).collect(),
+            (Kind::And(_), _) => Vec::from_iter(set(body)),
+            _ => Vec::from_iter(set(body).map(|forbidden| all.difference(&forbidden))),
+        })
     }
 }
 

@@ -105,7 +105,7 @@ impl Grammar {
         let mut sentences = Sentences::new(language, shortest + DEFAULT_SLACK, 0);
         match sentences.next() {
             Some(_) => Ok(sentences.seed(0)),
-            None => Err(refuse("its parser rejected all that were tried")),
+            None => Err(refuse("its parser accepted none that was tried")),
         }
     }
 }
