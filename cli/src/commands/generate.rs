@@ -8,7 +8,7 @@ use crate::args::{GrammarArgs, parse_size};
 use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::load::Loader;
-use crate::report::json::Quoted;
+use crate::report::json::quoted;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -63,7 +63,7 @@ fn write_json(out: &mut impl Write, sentence: &[u8]) -> io::Result<()> {
     write!(out, "{{\"hex\": \"")?;
     sentence.iter().try_for_each(|byte| write!(out, "{byte:02x}"))?;
     match str::from_utf8(sentence) {
-        Ok(text) => write!(out, "\", \"text\": {}}}", Quoted(text)),
+        Ok(text) => write!(out, "\", \"text\": {}}}", quoted(text)),
         Err(_) => write!(out, "\", \"text\": null}}"),
     }
 }

@@ -10,9 +10,9 @@ use crate::args::{GrammarArgs, RunArgs};
 use crate::console::{self, Sink};
 use crate::failure::{self, Failure, Status};
 use crate::load::{Loader, Nodes};
-use crate::report::json::{OriginMembers, Quoted};
+use crate::report::json;
 use crate::report::refusal::Refusal;
-use crate::run::{Item, Job, Session, Unreadable};
+use crate::run::{Item, Job, Origin, Session, Unreadable};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -55,11 +55,16 @@ impl Match {
 
     /// `length` is that of the sentence, in the input as it was given.
     fn accept(&self, item: &Item, length: usize, sink: &mut impl Sink) -> io::Result<()> {
-        let (origin, members) = (item.origin, OriginMembers(item.origin));
+        if self.is_silent() {
+            return self.pass_on(item, Verdict::Accepted, sink);
+        }
+        let origin = item.origin;
+        if self.json {
+            json::open_result(sink, origin)?;
+        }
         match (self.json, self.run.prefix) {
-            _ if self.is_silent() => self.pass_on(item, Verdict::Accepted, sink),
-            (true, false) => writeln!(sink, "{{{members}, \"ok\": true}}"),
-            (true, true) => writeln!(sink, "{{{members}, \"ok\": true, \"length\": {length}}}"),
+            (true, false) => writeln!(sink, ", \"ok\": true}}"),
+            (true, true) => writeln!(sink, ", \"ok\": true, \"length\": {length}}}"),
             (false, false) => writeln!(sink, "{origin}: ok"),
             (false, true) => writeln!(sink, "{origin}: ok, {length} of {} bytes", item.bytes.len()),
         }
@@ -68,8 +73,7 @@ impl Match {
     fn refuse(&self, item: &Item, refusal: &Refusal, sink: &mut impl Sink) -> io::Result<()> {
         let is_rejection = refusal.status() == Status::Rejected;
         if self.json {
-            let members = OriginMembers(item.origin);
-            writeln!(sink, "{{{members}, \"ok\": false, \"error\": {}}}", refusal.to_json())?;
+            write_error(sink, item.origin, &refusal.to_json())?;
         } else if !self.is_silent() {
             let verdict = if is_rejection { "rejected" } else { "undecided" };
             writeln!(sink, "{}: {verdict}", item.origin)?;
@@ -138,12 +142,17 @@ impl Job for Match {
         if !self.json {
             return Ok(());
         }
-        let (members, reason) = (OriginMembers(file.origin), failure::reason(&file.error));
-        let message = Quoted(&reason);
-        writeln!(sink, "{{{members}, \"ok\": false, \"error\": {{\"message\": {message}}}}}")
+        let message = json::quoted(failure::reason(&file.error));
+        write_error(sink, file.origin, &format!("{{\"message\": {message}}}"))
     }
 
     fn shows_progress(&self) -> bool {
         !self.quiet
     }
+}
+
+/// `error` is a JSON object.
+fn write_error(sink: &mut impl Sink, origin: Origin, error: &str) -> io::Result<()> {
+    json::open_result(sink, origin)?;
+    writeln!(sink, ", \"ok\": false, \"error\": {error}}}")
 }

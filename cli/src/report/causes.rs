@@ -22,7 +22,9 @@ pub fn find(
     let checks = [
         Inquiry::final_newline,
         Inquiry::missing_newline,
+        Inquiry::unsplit_lines,
         Inquiry::line_endings,
+        Inquiry::final_blanks,
         Inquiry::unmarked_utf16,
         Inquiry::not_utf8,
     ];
@@ -58,6 +60,21 @@ impl<'a, F: FnMut(&[u8]) -> Result<usize, Error>> Inquiry<'a, F> {
         };
         let mut endings = [&b"\n"[..], b"\r\n"].into_iter().zip(notes);
         endings.find(|(ending, _)| self.accepts(&[bytes, ending].concat())).map(|(_, note)| note)
+    }
+
+    fn unsplit_lines(&mut self) -> Option<&'static str> {
+        let (line, rest) = self.bytes.split_at(self.error.offset());
+        (self.is_line && rest.starts_with(b"\r") && self.accepts(line))
+            .then_some("the line is accepted up to this CR, at which --lines does not end it")
+    }
+
+    fn final_blanks(&mut self) -> Option<&'static str> {
+        let trimmed = self.bytes.trim_ascii_end();
+        if trimmed.is_empty() {
+            return Some(if self.is_line { "the line is blank" } else { "the input is blank" });
+        }
+        ((trimmed.len()..self.bytes.len()).contains(&self.error.offset()) && self.accepts(trimmed))
+            .then_some("the input is accepted without the white space at its end")
     }
 
     fn line_endings(&mut self) -> Option<&'static str> {
@@ -110,8 +127,8 @@ impl<'a, F: FnMut(&[u8]) -> Result<usize, Error>> Inquiry<'a, F> {
         let decoded = self.whole().map(|bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0);
         if decoded.is_some_and(|text| self.accepts(text.as_bytes())) {
             return Some(
-                "the input is not UTF-8; it is accepted once converted, \
-                 as by `iconv -f WINDOWS-1252 -t UTF-8`",
+                "the input is not UTF-8; if it is Windows-1252, it is accepted after \
+                 `iconv -f WINDOWS-1252 -t UTF-8`",
             );
         }
         is_reported.then_some("the input is not UTF-8")

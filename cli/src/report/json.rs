@@ -1,36 +1,30 @@
 //! The pieces of JSON that several commands print.
+//!
+//! Results for lines and nodes come by the million, so they are written without `format!`.
 
-use std::fmt::{self, Display};
+use std::io::{self, Write};
 
 use crate::run::Origin;
 
-/// A JSON string, in which only `"`, `\` and characters below 0x20 are escaped.
-pub struct Quoted<'a>(pub &'a str);
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.bytes().any(|byte| matches!(byte, ..0x20 | b'"' | b'\\')) {
-            return serde_json::Value::from(self.0).fmt(f);
-        }
-        f.write_str("\"")?;
-        f.write_str(self.0)?;
-        f.write_str("\"")
-    }
+/// Writes `label` as it is, and then a JSON string.
+pub fn write_string(out: &mut impl Write, label: &str, text: &str) -> io::Result<()> {
+    out.write_all(label.as_bytes())?;
+    Ok(serde_json::to_writer(out, text)?)
 }
 
-/// A JSON array of strings.
-pub fn strings(items: impl IntoIterator<Item = impl Display>) -> String {
-    let quoted: Vec<_> =
-        items.into_iter().map(|item| Quoted(&item.to_string()).to_string()).collect();
-    format!("[{}]", quoted.join(", "))
+/// Writes `label` as it is, and then a number.
+pub fn write_number(out: &mut impl Write, label: &str, number: u64) -> io::Result<()> {
+    out.write_all(label.as_bytes())?;
+    Ok(serde_json::to_writer(out, &number)?)
 }
 
-/// The members that start each result: `"input"` and, for a line, `"line"`.
-pub struct OriginMembers<'a>(pub Origin<'a>);
+/// Opens an input's object, with `"input"` and, for a line, `"line"`.
+pub fn open_result(out: &mut impl Write, origin: Origin) -> io::Result<()> {
+    write_string(out, "{\"input\": ", origin.name)?;
+    origin.line.map_or(Ok(()), |line| write_number(out, ", \"line\": ", line))
+}
 
-impl Display for OriginMembers<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\"input\": {}", Quoted(self.0.name))?;
-        self.0.line.map_or(Ok(()), |line| write!(f, ", \"line\": {line}"))
-    }
+/// A JSON string.
+pub fn quoted(text: impl ToString) -> String {
+    serde_json::Value::String(text.to_string()).to_string()
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use llpeg::Node;
 
-use super::json::{OriginMembers, Quoted};
+use super::json::{open_result, write_number, write_string};
 use super::walk::{Parsed, Step, walk};
 use crate::run::{Origin, Text};
 
@@ -35,7 +35,8 @@ impl<W: Write> Writer<'_, W> {
             Step::Leaf { leaf, token } => {
                 self.start_object()?;
                 if let Some(token) = token {
-                    write!(self.out, "\"token\": {}, ", Quoted(token))?;
+                    write_string(self.out, "\"token\": ", token)?;
+                    self.out.write_all(b", ")?;
                 }
                 self.extent(leaf.span(), Some(leaf.bytes()))?;
                 self.out.write_all(b"}")
@@ -44,11 +45,14 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn open(&mut self, node: Node, shows_text: bool) -> io::Result<()> {
-        self.start_object()?;
-        if let Some(origin) = self.origin.take() {
-            write!(self.out, "{}, ", OriginMembers(origin))?;
+        match self.origin.take() {
+            Some(origin) => {
+                open_result(self.out, origin).and_then(|()| self.out.write_all(b", "))?
+            }
+            None => self.start_object()?,
         }
-        write!(self.out, "\"rule\": {}, ", Quoted(node.rule()))?;
+        write_string(self.out, "\"rule\": ", node.rule())?;
+        self.out.write_all(b", ")?;
         self.extent(node.span(), shows_text.then(|| node.bytes()))?;
         self.follows_sibling = false;
         self.out.write_all(b", \"children\": [")
@@ -65,13 +69,9 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn extent(&mut self, span: Range<usize>, bytes: Option<&[u8]>) -> io::Result<()> {
-        let (start, end) = (self.text.original(span.start), self.text.original(span.end));
-        write!(self.out, "\"start\": {start}, \"end\": {end}")?;
-        match bytes {
-            Some(bytes) => {
-                write!(self.out, ", \"text\": {}", Quoted(&String::from_utf8_lossy(bytes)))
-            }
-            None => Ok(()),
-        }
+        write_number(self.out, "\"start\": ", self.text.original(span.start) as u64)?;
+        write_number(self.out, ", \"end\": ", self.text.original(span.end) as u64)?;
+        let text = bytes.map(String::from_utf8_lossy);
+        text.map_or(Ok(()), |text| write_string(self.out, ", \"text\": ", &text))
     }
 }

@@ -5,7 +5,7 @@ use llpeg::{Cause, Error, Limit, SyntaxError};
 use super::causes;
 use super::excerpt::{self, Excerpt};
 use super::expected;
-use super::json::{self, Quoted};
+use super::json::quoted;
 use crate::console::{self, ERROR, MARGIN, paint};
 use crate::failure::Status;
 use crate::run::{Origin, Text};
@@ -67,8 +67,7 @@ impl<'a> Refusal<'a> {
             Refusal::Rejected(rejection) => rejection.to_json(),
             Refusal::Unfinished { error, .. } => {
                 let limit = limit(error).map(|(name, _)| format!("\"limit\": \"{name}\", "));
-                let message = error.to_string();
-                format!("{{{}\"message\": {}}}", limit.unwrap_or_default(), Quoted(&message))
+                format!("{{{}\"message\": {}}}", limit.unwrap_or_default(), quoted(error))
             }
         }
     }
@@ -115,7 +114,9 @@ impl Rejection<'_> {
             format!("{} {line}", paint(MARGIN, &format!("{number} |"))),
             format!("{} {}{}", margin("|"), " ".repeat(indent), paint(ERROR, caret.trim_end())),
         ];
-        let notes = self.cause.iter().cloned().chain(expected::contexts(self.error.expected()));
+        // Beside a cause, the enclosing rules would only distract.
+        let contexts = || expected::contexts(self.error.expected());
+        let notes = self.cause.clone().map_or_else(contexts, |cause| vec![cause]).into_iter();
         lines.extend(
             notes.map(|note| format!("{} {}", margin("="), console::note(&note).trim_end())),
         );
@@ -138,13 +139,13 @@ impl Rejection<'_> {
     }
 
     fn to_json(&self) -> String {
-        let cause = self.cause.as_ref().map(|cause| format!(", \"note\": {}", Quoted(cause)));
+        let cause = self.cause.as_ref().map(|cause| format!(", \"note\": {}", quoted(cause)));
         format!(
-            "{{\"offset\": {}, \"line\": {}, \"column\": {}, \"expected\": {}{}}}",
+            "{{\"offset\": {}, \"line\": {}, \"column\": {}, \"expected\": [{}]{}}}",
             self.text.original(self.error.offset()),
             self.line(),
             self.error.column(),
-            json::strings(self.error.expected()),
+            Vec::from_iter(self.error.expected().iter().map(quoted)).join(", "),
             cause.unwrap_or_default()
         )
     }
