@@ -28,7 +28,11 @@ fn grammar_options_reach_the_library() {
 fn a_method_refuses_a_grammar_outside_its_class() {
     let sandbox = Sandbox::new()
         .with("k3.ebnf", "S ::= 'aab' | 'aac'")
-        .with("good.ebnf", "P ::= B | C | E\nB ::= [#x0-#x10FFFF] B | 'b'\nC ::= [#x0-#x10FFFF] C | [^b]\nE ::= ''")
+        .with(
+            "good.ebnf",
+            "P ::= B | C | E\nB ::= [#x0-#x10FFFF] B | 'b'\n\
+             C ::= [#x0-#x10FFFF] C | [^b]\nE ::= ''",
+        )
         .with("coarse.ebnf", "P ::= B | E\nB ::= [^b] P | 'b' P\nE ::= ''");
     for (options, status) in [
         ("--method ll1", 2),

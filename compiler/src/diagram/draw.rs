@@ -108,7 +108,7 @@ impl<'a> Artist<'a> {
         }
     }
 
-    /// Undoes ANTLR's `primary (fold (tail | ...))*`, to show the alternatives as they were written.
+    /// Undoes ANTLR's `primary (fold (tail | ...))*`, to show the alternatives as written.
     fn by_precedence(&mut self, body: &Expr) -> Option<Drawing> {
         let [Expr { kind: Kind::Rule(primary), .. }, steps] = body.children() else { return None };
         let [Expr { kind: Kind::Fold(name), .. }, tails] = steps.children().first()?.children()

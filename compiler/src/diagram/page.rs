@@ -144,11 +144,8 @@ impl Page<'_> {
         write!(f, "<details><summary><span class=\"rung {}\">", rung_class(*rung))?;
         write!(f, "{number}: {rung}</span> <code>{}</code>", escape(&quote))?;
         if let Some(example) = example.as_ref().filter(|_| *rung == Rung::Unproven) {
-            let example = escape(example);
-            write!(
-                f,
-                "<span class=\"example\">Two alternatives can go on with <code>{example}</code></span>"
-            )?;
+            write!(f, "<span class=\"example\">Two alternatives can go on with ")?;
+            write!(f, "<code>{}</code></span>", escape(example))?;
         }
         writeln!(f, "</summary><pre id=\"{anchor}.{number}\">{}</pre></details>", escape(predicate))
     }
