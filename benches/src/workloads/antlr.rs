@@ -1,0 +1,36 @@
+//! ANTLR grammars: lexing, parsing and building the whole tree.
+
+use anyhow::Result;
+
+use super::{Case, Workload, code};
+use crate::contestants::antlr;
+use crate::contestants::ours::{self, Work};
+use crate::results::Section;
+use crate::settings::{GrammarFile, Settings, files_in, read};
+
+/// Our own grammar, and each of the corpus that has a `large.txt`.
+pub(super) fn workloads(settings: &Settings) -> Result<Vec<Workload>> {
+    let peers =
+        |grammar| settings.antlr_jar.iter().flat_map(move |jar| antlr::entrants(jar, &grammar));
+    let code = code::language();
+    let ours = code.workload(settings, Section::Antlr, "antlr-code", Work::BuildTree);
+    let mut workloads = vec![ours.with(peers(code.grammar))];
+    for grammar in settings.grammars("antlr")? {
+        if grammar.folder().join("large.txt").exists() {
+            workloads.push(from_corpus(&grammar)?.with(peers(grammar)));
+        }
+    }
+    Ok(workloads)
+}
+
+fn from_corpus(grammar: &GrammarFile) -> Result<Workload> {
+    let examples = |verdict| files_in(&grammar.folder().join(verdict), "txt");
+    let examples = [examples("accept")?, examples("reject")?].concat();
+    Ok(Workload {
+        section: Section::Antlr,
+        name: format!("antlr-{}", grammar.name),
+        cases: vec![Case::file("large", &grammar.folder().join("large.txt"))],
+        probes: examples.iter().map(|path| read(path)).collect::<Result<_>>()?,
+        entrants: vec![ours::entrant(grammar, Work::BuildTree)],
+    })
+}
