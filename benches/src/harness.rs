@@ -10,9 +10,9 @@ use crate::results::{Label, Measurement, Results};
 use crate::settings::Settings;
 use crate::workloads::{Case, Workload};
 
-/// Criterion takes at least ten samples. A round that lasts this long gets [`SLOW_ROUNDS`] instead.
-const SLOW: Duration = Duration::from_millis(400);
-const SLOW_ROUNDS: usize = 3;
+/// Criterion would take too long over rounds of this length, so they are timed one by one.
+const SLOW: Duration = Duration::from_millis(150);
+const TIME_FOR_SLOW_ROUNDS: Duration = Duration::from_millis(1500);
 
 pub struct Harness<'s> {
     settings: &'s Settings,
@@ -30,7 +30,7 @@ struct Trial<'w> {
 
 impl<'s> Harness<'s> {
     pub fn new(settings: &'s Settings) -> Self {
-        let (samples, milliseconds) = if settings.smoke { (10, 10) } else { (20, 1000) };
+        let (samples, milliseconds) = if settings.smoke { (10, 10) } else { (20, 800) };
         let criterion = Criterion::default()
             .sample_size(samples)
             .warm_up_time(Duration::from_millis(milliseconds / 10))
@@ -82,9 +82,11 @@ impl<'s> Harness<'s> {
         let best = if last_round < SLOW {
             self.sample(&label, bytes, time)
         } else {
-            let rounds: Result<Vec<_>> = (0..SLOW_ROUNDS).map(|_| time(1)).collect();
-            let best = rounds?.into_iter().min().unwrap_or(last_round);
-            println!("{}\n{:24}best of {SLOW_ROUNDS}: {best:.2?}\n", label.id(), "");
+            let count = (TIME_FOR_SLOW_ROUNDS.div_duration_f64(last_round) as usize).max(2);
+            let count = if self.settings.smoke { 0 } else { count };
+            let rounds: Result<Vec<_>> = (0..count).map(|_| time(1)).collect();
+            let best = rounds?.into_iter().fold(last_round, Duration::min);
+            println!("{}\n{:24}best of {}: {best:.2?}\n", label.id(), "", count + 1);
             Some(best.as_secs_f64())
         };
         if let Some(seconds) = best {
