@@ -10,7 +10,7 @@ use crate::program::Purpose;
 use crate::run::{Context, Goal};
 use crate::search::Search;
 use crate::trace::Tracer;
-use crate::tree::{Builder, Source, Spans, Tokens};
+use crate::tree::{Builder, NoTree, Output, Source, Spans, Tokens};
 use crate::{Cause, Error, Event, Input, Limit, Limits, Program, Stats, Tree};
 
 /// How calls are run. Every engine gives the same verdicts and trees.
@@ -201,7 +201,7 @@ impl<'a> Job<'a> {
 
     /// Runs on the whole input. UTF-8 is validated last, in one wide pass.
     #[inline(always)]
-    fn accepts(&mut self, purpose: Purpose, tree: &mut Builder<'a>) -> Result<bool, Limit> {
+    fn accepts(&mut self, purpose: Purpose, tree: &mut impl Output<'a>) -> Result<bool, Limit> {
         let Some(end) = self.search.find(purpose, self.subject, Goal::Whole, tree)? else {
             return Ok(false);
         };
@@ -211,7 +211,7 @@ impl<'a> Job<'a> {
 
     #[inline(never)]
     fn is_match(&mut self) -> Result<bool, Error> {
-        Ok(self.accepts(Purpose::Recognize, &mut Builder::new(self.search.context.arena))?)
+        Ok(self.accepts(Purpose::Recognize, &mut NoTree)?)
     }
 
     fn check(&mut self) -> Result<(), Error> {
@@ -228,10 +228,9 @@ impl<'a> Job<'a> {
 
     /// The position at which the prefix ends.
     fn prefix(&mut self) -> Result<usize, Error> {
-        let mut no_tree = Builder::new(self.search.context.arena);
         let end = if !self.search.context.module.context_free {
-            self.first_match(Purpose::Recognize, &mut no_tree)?
-        } else if self.accepts(Purpose::Recognize, &mut no_tree)? {
+            self.first_match(Purpose::Recognize, &mut NoTree)?
+        } else if self.accepts(Purpose::Recognize, &mut NoTree)? {
             Some(self.subject.len())
         } else {
             self.search.longest_sentence(self.subject)?
@@ -243,7 +242,7 @@ impl<'a> Job<'a> {
     fn first_match(
         &mut self,
         purpose: Purpose,
-        tree: &mut Builder<'a>,
+        tree: &mut impl Output<'a>,
     ) -> Result<Option<usize>, Limit> {
         let end = self.search.find(purpose, self.subject, Goal::Prefix, tree)?;
         let seen = end.unwrap_or(0).max(self.search.context.farthest);
@@ -251,7 +250,7 @@ impl<'a> Job<'a> {
         if valid == seen {
             return Ok(end);
         }
-        *tree = Builder::new(self.search.context.arena);
+        *tree = Output::new(self.search.context.arena);
         self.search.find(purpose, self.subject.prefix(valid), Goal::Prefix, tree)
     }
 

@@ -9,7 +9,8 @@ use crate::run::packrat::Packrat;
 use crate::run::stacks::Stacks;
 use crate::run::{Context, Control, Goal, Hooks, NoHooks, Outcome, run};
 use crate::trace::Tracer;
-use crate::tree::Builder;
+use crate::tree::{NoTree, Output, Sink};
+use crate::link::Threaded;
 use crate::{Engine, Limit, Limits, Program};
 
 pub(crate) struct Search<'a> {
@@ -23,19 +24,19 @@ impl<'a> Search<'a> {
     /// Where the match that meets `goal` ends. The code for [`Purpose::Parse`] fills `tree`.
     ///
     /// Text is taken to be UTF-8 where the grammar wants that. The caller checks what was matched.
-    #[inline]
-    pub fn find(
+    #[inline(always)]
+    pub fn find<O: Output<'a>>(
         &mut self,
         purpose: Purpose,
         subject: Subject,
         goal: Goal,
-        tree: &mut Builder<'a>,
+        tree: &mut O,
     ) -> Result<Option<usize>, Limit> {
         self.context.farthest = 0;
         match self.backtrack(purpose, subject, goal, tree, &mut NoHooks) {
             Ok(Outcome::Accepted(end)) => Ok(Some(end)),
             Ok(Outcome::Rejected) => Ok(None),
-            Err(Limit::Steps) if self.is_unlimited() && purpose != Purpose::Parse => {
+            Err(Limit::Steps) if self.is_unlimited() && !O::IS_TREE => {
                 self.find_on_chart(purpose, subject, goal, tree)
             }
             Err(limit) => Err(limit),
@@ -48,13 +49,13 @@ impl<'a> Search<'a> {
         self.limits.steps.is_none() && self.context.module.context_free
     }
 
-    #[inline]
-    fn backtrack<H: Hooks>(
+    #[inline(always)]
+    fn backtrack<O: Output<'a>, H: Hooks>(
         &mut self,
         purpose: Purpose,
         subject: Subject,
         goal: Goal,
-        tree: &mut Builder<'a>,
+        tree: &mut O,
         hooks: &mut H,
     ) -> Result<Outcome, Limit> {
         if self.program.entry(purpose).needs_chart {
@@ -64,43 +65,35 @@ impl<'a> Search<'a> {
         match (self.engine, threaded.forks) {
             // The chart is what memoising is for context-free choices.
             (Engine::Packrat, true) => Ok(Outcome::GaveUp),
-            (Engine::Packrat, false) => {
-                let mut packrat = Packrat::new(context, subject.len())?;
-                let outcome = run(context, threaded, subject, goal, &mut packrat, hooks);
-                packrat.count_memos(context);
-                if let Ok(Outcome::Accepted(_)) = outcome {
-                    packrat.replay(context, tree)?;
-                }
-                outcome
-            }
+            (Engine::Packrat, false) => with_packrat(context, threaded, subject, goal, tree, hooks),
             (Engine::Vm, false) if !H::ACTIVE => {
-                with_stacks::<false, _>(context, tree, |context, stacks| {
+                with_stacks::<false, _, _>(context, tree, |context, stacks| {
                     run(context, threaded, subject, goal, stacks, &mut NoHooks)
                 })
             }
-            (Engine::Vm, _) => with_stacks::<true, _>(context, tree, |context, stacks| {
+            (Engine::Vm, _) => with_stacks::<true, _, _>(context, tree, |context, stacks| {
                 run(context, threaded, subject, goal, stacks, hooks)
             }),
         }
     }
 
     #[cold]
-    fn find_on_chart(
+    fn find_on_chart<O: Output<'a>>(
         &mut self,
         purpose: Purpose,
         subject: Subject,
         goal: Goal,
-        tree: &mut Builder<'a>,
+        tree: &mut O,
     ) -> Result<Option<usize>, Limit> {
         let arena = self.context.arena;
         self.lift_default_limit();
-        if purpose != Purpose::Parse {
+        if !O::IS_TREE {
             let reach = self.chart_from_start(subject, usize::MAX, &mut Chart::new(arena))?;
             return Ok(reach.accepted.filter(|&end| end == subject.len() || goal == Goal::Prefix));
         }
         // Where a verdict is cheap, it saves recording a chart for an input that has no tree.
-        *tree = Builder::new(arena);
-        let verdict = self.backtrack(Purpose::Recognize, subject, goal, tree, &mut NoHooks);
+        *tree = O::new(arena);
+        let verdict = self.backtrack(Purpose::Recognize, subject, goal, &mut NoTree, &mut NoHooks);
         if verdict == Ok(Outcome::Rejected) {
             return Ok(None);
         }
@@ -138,7 +131,7 @@ impl<'a> Search<'a> {
                 Purpose::Explain,
                 subject,
                 goal,
-                &mut Builder::new(self.context.arena),
+                &mut NoTree,
                 &mut hooks,
             )?;
             return Ok(hooks.failure);
@@ -171,9 +164,9 @@ impl<'a> Search<'a> {
         subject: Subject,
         chart: &mut Chart,
     ) -> Result<(Reach, usize), Limit> {
-        let (entry, mut no_tree) = (self.context.module.explain, Builder::new(self.context.arena));
+        let entry = self.context.module.explain;
         if self.program.entry(tried) != entry {
-            self.find(Purpose::Explain, subject, Goal::Whole, &mut no_tree)?;
+            self.find(Purpose::Explain, subject, Goal::Whole, &mut NoTree)?;
         }
         let horizon = subject.prefix(self.context.farthest).valid_length();
         let mut start = 0;
@@ -181,7 +174,7 @@ impl<'a> Search<'a> {
         if !entry.needs_chart {
             let threaded = self.program.threaded(Purpose::Explain, true)?;
             self.context.steps_left = self.limits.steps_for(subject.len());
-            let mut stacks = Stacks::<_, false>::new(&self.context, no_tree);
+            let mut stacks = Stacks::<_, false>::new(&self.context, NoTree);
             let certain = run(
                 &mut self.context,
                 threaded,
@@ -201,9 +194,8 @@ impl<'a> Search<'a> {
 
     /// Runs the code that gives a verdict, one instruction at a time.
     pub fn trace(&mut self, subject: Subject, tracer: &mut Tracer) -> Result<(), Limit> {
-        let mut no_tree = Builder::new(self.context.arena);
         self.engine = Engine::Vm;
-        if self.backtrack(Purpose::Recognize, subject, Goal::Whole, &mut no_tree, tracer)?
+        if self.backtrack(Purpose::Recognize, subject, Goal::Whole, &mut NoTree, tracer)?
             == Outcome::GaveUp
         {
             let mut chart = Chart::new(self.context.arena);
@@ -214,14 +206,25 @@ impl<'a> Search<'a> {
     }
 }
 
+#[inline(never)]
+fn with_packrat(context: &mut Context, threaded: &Threaded, subject: Subject, goal: Goal, tree: &mut impl Sink, hooks: &mut impl Hooks) -> Result<Outcome, Limit> {
+    let mut packrat = Packrat::new(context, subject.len())?;
+    let outcome = run(context, threaded, subject, goal, &mut packrat, hooks);
+    packrat.count_memos(context);
+    if let Ok(Outcome::Accepted(_)) = outcome {
+        packrat.replay(context, tree)?;
+    }
+    outcome
+}
+
 /// Lends `tree` to new stacks. They hold it by value, which saves the loop an indirection.
 #[inline(always)]
-fn with_stacks<'a, const FORKS: bool, R>(
+fn with_stacks<'a, const FORKS: bool, O: Output<'a>, R>(
     context: &mut Context<'a>,
-    tree: &mut Builder<'a>,
-    work: impl FnOnce(&mut Context<'a>, &mut Stacks<'a, Builder<'a>, FORKS>) -> R,
+    tree: &mut O,
+    work: impl FnOnce(&mut Context<'a>, &mut Stacks<'a, O, FORKS>) -> R,
 ) -> R {
-    let mut stacks = Stacks::new(context, core::mem::replace(tree, Builder::new(context.arena)));
+    let mut stacks = Stacks::new(context, core::mem::replace(tree, O::new(context.arena)));
     let result = work(context, &mut stacks);
     *tree = stacks.sink;
     result

@@ -14,11 +14,11 @@ use crate::link::ops::{Op, Target, step};
 use crate::tree::Sink;
 
 /// Context-free choices may redo this many times the input, plus a constant.
-const BACKTRACKING_FACTOR: usize = 16;
+const BACKTRACKING_FACTOR: usize = 8;
 const BACKTRACKING_ALLOWANCE: usize = 4096;
 
 /// Runs `threaded`, which was linked from the context's module, on `subject`.
-#[inline]
+#[inline(always)]
 pub(crate) fn run<'a, C: Control, H: Hooks>(
     context: &mut Context<'a>,
     threaded: &Threaded,

@@ -17,10 +17,48 @@ pub(crate) trait Sink {
     fn reset(&mut self, mark: Mark);
 }
 
-#[derive(Clone, Copy)]
+/// A sink that a search can start afresh, when it changes engines.
+pub(crate) trait Output<'a>: Sink {
+    const IS_TREE: bool;
+
+    fn new(arena: &'a Arena) -> Self;
+}
+
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Mark {
     pub length: u32,
     pub open: u32,
+}
+
+/// The sink of a run that only gives a verdict.
+pub(crate) struct NoTree;
+
+impl Sink for NoTree {
+    fn open(&mut self, _: usize) -> Result<(), Limit> {
+        Ok(())
+    }
+
+    fn close(&mut self, _: u32, _: usize) -> Result<(), Limit> {
+        Ok(())
+    }
+
+    fn fold(&mut self, _: u32, _: usize) -> Result<(), Limit> {
+        Ok(())
+    }
+
+    fn mark(&self) -> Mark {
+        Mark::default()
+    }
+
+    fn reset(&mut self, _: Mark) {}
+}
+
+impl Output<'_> for NoTree {
+    const IS_TREE: bool = false;
+
+    fn new(_: &Arena) -> Self {
+        NoTree
+    }
 }
 
 /// A node. Its descendants are the records from the next one up to `after`.
@@ -79,11 +117,15 @@ impl Sink for Builder<'_> {
     }
 }
 
-impl<'a> Builder<'a> {
-    #[inline]
-    pub fn new(arena: &'a Arena) -> Self {
+impl<'a> Output<'a> for Builder<'a> {
+    const IS_TREE: bool = true;
+
+    fn new(arena: &'a Arena) -> Self {
         Builder { records: Stack::new(arena), open: NONE, has_folds: false }
     }
+}
+
+impl<'a> Builder<'a> {
 
     /// Makes room for about `count` nodes, if the limit allows.
     pub fn expect(&mut self, count: usize) {

@@ -9,7 +9,7 @@ use alloc::string::String;
 use core::fmt;
 use core::ops::Range;
 
-pub(crate) use build::{Builder, Mark, Record, Sink};
+pub(crate) use build::{Builder, Mark, NoTree, Output, Record, Sink};
 pub(crate) use source::{Source, Spans, Tokens};
 
 use crate::bytecode::{Module, NameId};
