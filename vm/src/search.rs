@@ -4,13 +4,13 @@ use crate::bytecode::Entry;
 use crate::chart::{Chart, Reach};
 use crate::explain::{Failure, FarthestFailure};
 use crate::input::Subject;
+use crate::link::Threaded;
 use crate::program::Purpose;
 use crate::run::packrat::Packrat;
 use crate::run::stacks::Stacks;
 use crate::run::{Context, Control, Goal, Hooks, NoHooks, Outcome, run};
 use crate::trace::Tracer;
 use crate::tree::{NoTree, Output, Sink};
-use crate::link::Threaded;
 use crate::{Engine, Limit, Limits, Program};
 
 pub(crate) struct Search<'a> {
@@ -127,13 +127,7 @@ impl<'a> Search<'a> {
         self.context.steps_left = self.limits.steps_for(subject.len());
         if !self.context.module.context_free {
             let mut hooks = FarthestFailure::new(self.context.module);
-            self.backtrack(
-                Purpose::Explain,
-                subject,
-                goal,
-                &mut NoTree,
-                &mut hooks,
-            )?;
+            self.backtrack(Purpose::Explain, subject, goal, &mut NoTree, &mut hooks)?;
             return Ok(hooks.failure);
         }
         let mut chart = Chart::new(self.context.arena);
@@ -207,7 +201,14 @@ impl<'a> Search<'a> {
 }
 
 #[inline(never)]
-fn with_packrat(context: &mut Context, threaded: &Threaded, subject: Subject, goal: Goal, tree: &mut impl Sink, hooks: &mut impl Hooks) -> Result<Outcome, Limit> {
+fn with_packrat(
+    context: &mut Context,
+    threaded: &Threaded,
+    subject: Subject,
+    goal: Goal,
+    tree: &mut impl Sink,
+    hooks: &mut impl Hooks,
+) -> Result<Outcome, Limit> {
     let mut packrat = Packrat::new(context, subject.len())?;
     let outcome = run(context, threaded, subject, goal, &mut packrat, hooks);
     packrat.count_memos(context);

@@ -13,7 +13,7 @@ mod tables;
 
 use alloc::{vec, vec::Vec};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use ops::{Op, Target};
 
 use crate::Limit;
@@ -49,6 +49,7 @@ impl Threaded {
             pending: Vec::new(),
             shared: HashMap::new(),
             predicts: HashMap::new(),
+            wide_spans: HashSet::new(),
             row_budget: if fused { ROW_BUDGET } else { 0 },
             fusion_budget: if fused { FUSION_BUDGET } else { 0 },
             fused,
@@ -64,6 +65,7 @@ impl Threaded {
             }
             filled += 1;
         }
+        linker.enter_wide_spans_at_once();
         let Linker { words, columns, forks, .. } = linker;
         Ok(Threaded { words, start, columns, forks })
     }
@@ -94,6 +96,8 @@ struct Linker<'m> {
     shared: HashMap<(Op, [u32; 4]), Target>,
     /// The `Predict` op of each `predict` that one symbol does not settle.
     predicts: HashMap<Pc, Target>,
+    /// The steps that lead back to themselves on most characters.
+    wide_spans: HashSet<Target>,
     row_budget: usize,
     fusion_budget: usize,
     fused: bool,

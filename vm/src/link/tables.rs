@@ -12,6 +12,8 @@ const SHORTEST_LITERAL: usize = 3;
 /// With more token kinds than this, a row is only worth its size for a decision with many edges.
 const NARROW_ROW: usize = 512;
 const MANY_EDGES: usize = 8;
+/// A span of this many bytes is the body of a string or a comment, and is seldom empty.
+const WIDE_SPAN: usize = 80;
 
 impl Linker<'_> {
     /// The kind and length of the op for `pc`.
@@ -104,11 +106,27 @@ impl Linker<'_> {
         if !matches!(self.module.alphabet, Alphabet::Tokens(_)) && row.contains(&target.0) {
             header[step::SPAN - 1..]
                 .copy_from_slice(&span::describe(|byte| row[byte as usize] == target.0));
+            if row.iter().filter(|&&entry| entry == target.0).count() >= WIDE_SPAN {
+                self.wide_spans.insert(target);
+            }
             let span = Target::new(Op::Span, target.offset());
             row.iter_mut().filter(|entry| **entry == target.0).for_each(|entry| *entry = span.0);
         }
         self.write(target, &header);
         self.words[target.offset() + step::ROW..][..row.len()].copy_from_slice(&row);
+    }
+
+    /// Other spans wait for their first byte, since white space and digits are often absent.
+    pub(super) fn enter_wide_spans_at_once(&mut self) {
+        let steps = self.pending.iter().map(|&(_, op)| op).filter(|op| op.is_plain_step());
+        for step in steps.filter(|_| !self.wide_spans.is_empty()) {
+            let row = &mut self.words[step.offset() + step::ROW..][..self.columns];
+            for same in row.chunk_by_mut(|a, b| a == b) {
+                if self.wide_spans.contains(&Target(same[0])) {
+                    same.fill(Target::new(Op::Span, same[0] as usize).0);
+                }
+            }
+        }
     }
 
     /// Spreads `table` over the columns. In UTF-8, `beyond_ascii` gives the entry for all bytes

@@ -180,16 +180,16 @@ impl<H: Hooks> Machine<'_, '_, H> {
         let (mut target, mut position) = (self.threaded.start(), 0);
         let mut steps_left = self.steps_left;
 
-        // Leaves the loop with the error, if there is one.
-        macro_rules! attempt {
-            ($result:expr) => {
-                match $result {
-                    Ok(value) => value,
-                    Err(limit) => break Err(limit),
-                }
-            };
-        }
-        let outcome = loop {
+        let outcome = 'run: loop {
+            // Ends the run with the error, if there is one.
+            macro_rules! attempt {
+                ($result:expr) => {
+                    match $result {
+                        Ok(value) => value,
+                        Err(limit) => break 'run Err(limit),
+                    }
+                };
+            }
             steps_left = attempt!(steps_left.checked_sub(1).ok_or(Limit::Steps));
             let at = target.offset();
             if H::ACTIVE && target != Target::FAIL {
@@ -291,14 +291,29 @@ impl<H: Hooks> Machine<'_, '_, H> {
                         attempt!(control.call(callee, resume, site, position));
                 }
                 Op::Return => target = attempt!(control.leave(position)),
-                Op::Open => {
-                    attempt!(control.sink().open(here()));
+                // Nodes open and close in runs: a third of all pairs of ops in a parse of SQL.
+                Op::Open => loop {
+                    let at = target.offset();
+                    attempt!(control.sink().open(position - code.word(at + 1) as usize));
                     target = code.target(at + 2);
-                }
-                Op::Close => {
-                    attempt!(control.sink().close(code.word(at + 3), here()));
+                    if H::ACTIVE || target.tag() != Op::Open as u8 || steps_left == 0 {
+                        break;
+                    }
+                    steps_left -= 1;
+                },
+                Op::Close => loop {
+                    let at = target.offset();
+                    attempt!(
+                        control
+                            .sink()
+                            .close(code.word(at + 3), position - code.word(at + 1) as usize)
+                    );
                     target = code.target(at + 2);
-                }
+                    if H::ACTIVE || target.tag() != Op::Close as u8 || steps_left == 0 {
+                        break;
+                    }
+                    steps_left -= 1;
+                },
                 Op::Fold => {
                     attempt!(control.sink().fold(code.word(at + 3), here()));
                     target = code.target(at + 2);
@@ -446,7 +461,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
 fn skip_run(code: Code, span: usize, bytes: &[u8], position: usize, skipper: impl Skip) -> usize {
     let stays =
         |&byte: &u8| code.entry(span, step::ROW + usize::from(byte)) == Target::new(Op::Span, span);
-    // Many runs are one byte long, and a wide scan would only delay what follows them.
+    // Many runs end at once, and a wide scan would only delay what follows them.
     if !bytes.get(position).is_some_and(stays) {
         return position;
     }

@@ -126,7 +126,6 @@ impl<'a> Output<'a> for Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-
     /// Makes room for about `count` nodes, if the limit allows.
     pub fn expect(&mut self, count: usize) {
         _ = self.records.reserve(count);
