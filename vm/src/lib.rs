@@ -26,6 +26,7 @@ mod chart;
 mod error;
 mod explain;
 mod input;
+mod job;
 mod lexer;
 mod limits;
 mod link;

@@ -1,12 +1,11 @@
 //! The interpreter of threaded code.
 
-#![allow(unsafe_code)]
-
+use super::code::{Code, Unit};
 use super::predict::Predictor;
-use super::span::{Description, Portable, Skip};
+use super::span::{Portable, Skip};
 use super::{Context, Control, Goal, Hooks, Outcome, Resume};
 use crate::Limit;
-use crate::bytecode::{END, Instruction, Pc};
+use crate::bytecode::Pc;
 use crate::chart::Chart;
 use crate::input::Subject;
 use crate::link::Threaded;
@@ -40,103 +39,22 @@ pub(crate) fn run<'a, C: Control, H: Hooks>(
 }
 
 /// What the loop needs only now and then. What it needs at every step is in its own variables.
-struct Machine<'r, 'a, H> {
-    context: &'r mut Context<'a>,
-    threaded: &'r Threaded,
-    subject: Subject<'r>,
-    goal: Goal,
-    hooks: &'r mut H,
-    predictor: Predictor<'a>,
-    chart: Option<Chart<'a>>,
-    steps_left: u64,
+pub(super) struct Machine<'r, 'a, H> {
+    pub context: &'r mut Context<'a>,
+    pub threaded: &'r Threaded,
+    pub subject: Subject<'r>,
+    pub goal: Goal,
+    pub hooks: &'r mut H,
+    pub predictor: Predictor<'a>,
+    pub chart: Option<Chart<'a>>,
+    pub steps_left: u64,
     /// The work that context-free choices have thrown away.
-    redone: usize,
-}
-
-/// A byte or a token kind.
-trait Unit: Copy + Into<u32> {
-    /// Its column, in rows of `columns` entries.
-    fn column(self, columns: usize) -> usize;
-    /// `units`, if they are bytes.
-    fn bytes(units: &[Self]) -> &[u8];
-}
-
-impl Unit for u8 {
-    #[inline(always)]
-    fn column(self, _: usize) -> usize {
-        self.into()
-    }
-
-    #[inline(always)]
-    fn bytes(units: &[u8]) -> &[u8] {
-        units
-    }
-}
-
-impl Unit for u16 {
-    #[inline(always)]
-    fn column(self, columns: usize) -> usize {
-        usize::from(self).min(columns - 1)
-    }
-
-    #[inline(always)]
-    fn bytes(_: &[u16]) -> &[u8] {
-        &[]
-    }
-}
-
-/// Threaded code, read without bounds checks.
-///
-/// Invariant, established by the linker: a target points at a whole op of the kind that it names,
-/// and each word of that op is what [`Op`] says. Callers read only the words of the op that they
-/// dispatched on, and index rows only by [`Unit::column`].
-#[derive(Clone, Copy)]
-struct Code<'r>(&'r [u32]);
-
-impl<'r> Code<'r> {
-    #[inline(always)]
-    fn word(self, index: usize) -> u32 {
-        debug_assert!(index < self.0.len());
-        // SAFETY: by the invariant of `Code`, `index` lies within an op.
-        unsafe { *self.0.get_unchecked(index) }
-    }
-
-    #[inline(always)]
-    fn target(self, index: usize) -> Target {
-        Target(self.word(index))
-    }
-
-    /// The column is added first. It is known early, and each row waits for the one before it.
-    #[inline(always)]
-    fn entry(self, row: usize, column: usize) -> Target {
-        debug_assert!(row + column < self.0.len());
-        // SAFETY: by the invariant of `Code`, the entry lies within the op or row at `row`.
-        Target(unsafe { *self.0.as_ptr().add(column).add(row) })
-    }
-
-    #[inline(always)]
-    fn wide(self, index: usize) -> u64 {
-        u64::from(self.word(index)) | u64::from(self.word(index + 1)) << 32
-    }
-
-    #[inline(always)]
-    fn span(self, step: usize) -> &'r Description {
-        debug_assert!(step + step::ROW <= self.0.len());
-        // SAFETY: by the invariant of `Code`, a step holds a description at `SPAN`.
-        unsafe { &*self.0.as_ptr().add(step + step::SPAN).cast() }
-    }
-
-    #[inline(always)]
-    fn op(self, target: Target) -> Op {
-        debug_assert!(target.tag() <= Op::Foreign as u8);
-        // SAFETY: the linker makes every target from an `Op`, and the loop clears the peek flag
-        // of a table entry before it dispatches on it.
-        unsafe { core::mem::transmute::<u8, Op>(target.tag()) }
-    }
+    pub redone: usize,
 }
 
 impl<H: Hooks> Machine<'_, '_, H> {
     #[inline]
+    #[allow(unsafe_code)]
     fn run_text(&mut self, bytes: &[u8], control: &mut impl Control) -> Result<Outcome, Limit> {
         assert_eq!(self.threaded.columns(), 256, "text needs a column for each byte");
         #[cfg(target_arch = "x86_64")]
@@ -176,7 +94,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
         control: &mut C,
         skipper: impl Skip,
     ) -> Result<Outcome, Limit> {
-        let (code, columns) = (Code(self.threaded.words()), self.threaded.columns());
+        let (code, columns) = (Code::new(self.threaded), self.threaded.columns());
         let (mut target, mut position) = (self.threaded.start(), 0);
         let mut steps_left = self.steps_left;
 
@@ -385,74 +303,6 @@ impl<H: Hooks> Machine<'_, '_, H> {
         }
         self.predictor.charge(position - start);
         (entry != Target::UNDECIDED).then(|| entry.without_peek())
-    }
-
-    /// The ops that are too rare or too slow to belong in the loop. `None` suspends the run.
-    #[inline(never)]
-    fn run_seldom(
-        &mut self,
-        op: Target,
-        position: usize,
-        sink: &mut impl Sink,
-    ) -> Result<Option<Resume>, Limit> {
-        let words = self.threaded.words();
-        let (module, operands) = (self.context.module, &words[op.offset() + 1..]);
-        let pc = Pc(words[op.offset()]);
-        let stay = |target| Ok(Some(Resume { target, position }));
-        if op.tag() == Op::Search as u8 {
-            let (symbol, next) = self.subject.read(position);
-            if symbol == END && self.goal == Goal::Certainty {
-                return Ok(None);
-            }
-            let table = &words[operands[0] as usize..];
-            let (ranges, _) = table[1..][..2 * table[0] as usize].as_chunks::<2>();
-            let range = ranges.get(ranges.partition_point(|&[last, _]| last < symbol));
-            let entry = range.map_or(Target::FAIL.peeking(), |&[_, entry]| Target(entry));
-            return if entry.peeks() {
-                stay(entry.without_peek())
-            } else {
-                Ok(Some(Resume { target: entry, position: next }))
-            };
-        }
-        match &module[pc] {
-            Instruction::Predict { lookahead, .. } => {
-                let scan = self.predictor.scan(module, *lookahead, self.subject, position)?;
-                if scan.seen > self.subject.len() && self.goal == Goal::Certainty {
-                    return Ok(None);
-                }
-                let Some(state) = scan.state else { return stay(Target::FAIL) };
-                if let Some(&first) = module[*lookahead].states[state as usize].viable.first() {
-                    self.hooks.predicted(pc, position, first, scan.seen);
-                }
-                stay(Target(words[operands[1] as usize + state as usize]))
-            }
-            Instruction::Marker { symbols, .. }
-                if self.subject.expect(position, symbols).is_ok() =>
-            {
-                stay(Target(operands[0]))
-            }
-            Instruction::Embed { callee, .. } => match self.embed(*callee, position, sink)? {
-                Some(position) => Ok(Some(Resume { target: Target(operands[0]), position })),
-                None => stay(Target::FAIL),
-            },
-            _ => stay(Target::FAIL),
-        }
-    }
-
-    fn embed(
-        &mut self,
-        callee: Pc,
-        position: usize,
-        sink: &mut impl Sink,
-    ) -> Result<Option<usize>, Limit> {
-        self.context.spend(self.context.steps_left - self.steps_left)?;
-        let chart = self.chart.get_or_insert_with(|| Chart::new(self.context.arena));
-        let mut end = chart.parse(self.context, self.subject, callee, position, Goal::Prefix, sink);
-        if end == Ok(None) {
-            end = self.hooks.embedded_failed(self.context, self.subject, callee, position).and(end);
-        }
-        self.steps_left = self.context.steps_left;
-        end
     }
 }
 

@@ -4,9 +4,11 @@
 //! what watches it is a set of [`Hooks`]. Both are chosen at compile time, so a variant pays only
 //! for what it uses.
 
+mod code;
 mod interpret;
 pub(crate) mod packrat;
 mod predict;
+mod seldom;
 pub(crate) mod span;
 pub(crate) mod stacks;
 
