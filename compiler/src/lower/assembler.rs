@@ -22,8 +22,9 @@ pub(crate) struct Assembler {
     scopes: Interned<Scope>,
     expected: Interned<Vec<bytecode::Expectation>>,
     /// Terminals often share a long list of names, so lists are first looked up by address.
-    /// Each is kept, so that its address is not used again.
-    lists: FxHashMap<(*const Expectation, ScopeId), (ExpectedId, Arc<[Expectation]>)>,
+    by_address: FxHashMap<(*const Expectation, ScopeId), ExpectedId>,
+    /// Those lists, kept so that no address is used again.
+    lists: Vec<Arc<[Expectation]>>,
 }
 
 fn intern<T: std::hash::Hash + Eq + Clone>(table: &mut Interned<T>, value: &T) -> u32 {
@@ -68,7 +69,7 @@ impl Assembler {
 
     /// The names of a terminal that stands in `scope`.
     pub fn expected(&mut self, list: &Arc<[Expectation]>, scope: ScopeId) -> ExpectedId {
-        if let Some(&(id, _)) = self.lists.get(&(list.as_ptr(), scope)) {
+        if let Some(&id) = self.by_address.get(&(list.as_ptr(), scope)) {
             return id;
         }
         let expectations = list.iter().map(|Expectation { text, within }| bytecode::Expectation {
@@ -77,7 +78,8 @@ impl Assembler {
         });
         let expectations = expectations.collect();
         let id = ExpectedId(self.expected.insert_full(expectations).0 as u32);
-        self.lists.insert((list.as_ptr(), scope), (id, list.clone()));
+        self.by_address.insert((list.as_ptr(), scope), id);
+        self.lists.push(list.clone());
         id
     }
 

@@ -1,5 +1,7 @@
 //! Makes a lookahead automaton small, and makes it stop as early as it can.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use llpeg_vm::bytecode::{Edge, Lookahead, State};
 use rustc_hash::FxBuildHasher;
@@ -48,20 +50,20 @@ fn stop_early(states: &mut [State]) {
     }
     // From the predictions backwards, `viable` becomes all that can be predicted below a state.
     let mut varies = vec![false; states.len()];
-    let mut pending =
-        Vec::from_iter((0..states.len()).filter(|&state| !states[state].viable.is_empty()));
-    while let Some(state) = pending.pop() {
-        for &source in &sources[state] {
-            let Ok([above, below]) = states.get_disjoint_mut([source, state]) else { continue };
-            let before = (above.viable.len(), varies[source]);
-            varies[source] |=
-                varies[state] || !above.viable.is_empty() && above.viable != below.viable;
-            above.viable.extend_from_slice(&below.viable);
-            above.viable.sort_unstable();
-            above.viable.dedup();
-            if before != (above.viable.len(), varies[source]) {
-                pending.push(source);
-            }
+    let mut pending = BTreeSet::from_iter(sources.iter().flatten().copied());
+    while let Some(state) = pending.pop_last() {
+        let mut below = Vec::from_iter(states[state].edges.iter().map(|edge| edge.to as usize));
+        below.sort_unstable();
+        below.dedup();
+        below.retain(|&to| !states[to].viable.is_empty());
+        let mut viable = Vec::from_iter(below.iter().flat_map(|&to| &states[to].viable).copied());
+        viable.sort_unstable();
+        viable.dedup();
+        let does_vary =
+            varies[state] || below.iter().any(|&to| varies[to] || states[to].viable != viable);
+        if (does_vary, &viable) != (varies[state], &states[state].viable) {
+            (varies[state], states[state].viable) = (does_vary, viable);
+            pending.extend(&sources[state]);
         }
     }
     let is_live = Vec::from_iter(states.iter().map(|state| !state.viable.is_empty()));
