@@ -6,7 +6,7 @@ use crate::builder::Options;
 use crate::diagnostic::{Diagnostic, GrammarError, Location};
 use crate::grammar::{self, RuleId};
 use crate::lexer::LexerGrammar;
-use crate::notation::{self, Antlr, Loader, Notation};
+use crate::notation::{self, Loader, Notation};
 use crate::problem::{Problem, Span};
 use crate::source::Source;
 
@@ -15,9 +15,6 @@ use crate::source::Source;
 pub struct Grammar {
     /// Every rule, also those that the start rule does not reach.
     pub(crate) written: grammar::Grammar,
-    /// In ANTLR's notation, `written` has left-recursive rules split by precedence. This has them
-    /// whole, under the same ids, to show to people.
-    pub(crate) unrewritten: Option<grammar::Grammar>,
     /// What makes the tokens of an ANTLR grammar, unless the host does.
     pub(crate) lexer: Option<LexerGrammar>,
     /// Those that were given, then imported files, ABNF's core rules if used, and the partition.
@@ -48,26 +45,16 @@ impl Grammar {
         let mut warnings = Vec::new();
         let mut loader = Loader { sources, options: &options, warnings: &mut warnings };
         let notation = loader.notation()?;
-        let (written, unrewritten, lexer) = if notation == Notation::Antlr {
-            let Antlr { grammar, unrewritten, lexer } = loader.antlr()?;
-            (grammar, Some(unrewritten), lexer)
-        } else {
-            (loader.grammar(notation)?, None, None)
+        let (written, lexer) = match notation {
+            Notation::Antlr => loader.antlr()?,
+            _ => (loader.grammar(notation)?, None),
         };
         let partition = loader.partition(&written.alphabet)?;
         let warnings = notation::abridged(warnings).into_iter();
         let warnings = warnings.map(|warning| Diagnostic::warning(sources, warning)).collect();
         let sources = sources.clone();
-        let mut grammar = Grammar {
-            written,
-            unrewritten,
-            lexer,
-            sources,
-            options,
-            partition,
-            notation,
-            warnings,
-        };
+        let mut grammar =
+            Grammar { written, lexer, sources, options, partition, notation, warnings };
         grammar.options.nodes = grammar.wanted_nodes()?;
         Ok(grammar)
     }

@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 use super::assemble::{Parts, assemble};
 use super::cursor::File;
 use super::draft::{Definition, Draft, Form, Unit};
-use super::{Antlr, Notation, Terminals, abnf, antlr, detect, ebnf, peg};
+use super::{Notation, Terminals, abnf, antlr, detect, ebnf, peg};
 use crate::builder::Options;
 use crate::grammar::{Alphabet, Grammar, Kind};
+use crate::lexer::LexerGrammar;
 use crate::loaded::Partition;
 use crate::problem::{Problem, Span};
 use crate::source::Source;
@@ -62,7 +63,8 @@ impl Loader<'_> {
         self.read(Request { notation, files: (0..self.sources.len()).collect(), alphabet, start })
     }
 
-    pub fn antlr(&mut self) -> Result<Antlr, Vec<Problem>> {
+    /// There is no lexer if the host supplies the tokens.
+    pub fn antlr(&mut self) -> Result<(Grammar, Option<LexerGrammar>), Vec<Problem>> {
         self.options.tokens.as_deref().map_or(Ok(()), check_tokens)?;
         antlr::read(self.sources, self.options, self.warnings)
     }

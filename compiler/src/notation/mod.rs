@@ -20,7 +20,6 @@ mod terminals;
 
 use std::fmt;
 
-pub(crate) use antlr::Antlr;
 pub(crate) use load::{Loader, keep_given};
 
 use crate::grammar::Alphabet;

@@ -25,22 +25,12 @@ use crate::problem::{Problem, Span};
 use crate::source::Source;
 use crate::suggest::brief;
 
-/// An ANTLR grammar, read and validated.
-pub(crate) struct Antlr {
-    /// The parser rules, with left recursion rewritten.
-    pub grammar: Grammar,
-    /// The same before that.
-    pub unrewritten: Grammar,
-    /// There is none if the host supplies the tokens.
-    pub lexer: Option<LexerGrammar>,
-}
-
 /// Reads the given sources, and appends those that they import.
 pub(super) fn read(
     sources: &mut Vec<Source>,
     options: &Options,
     warnings: &mut Vec<Problem>,
-) -> Result<Antlr, Vec<Problem>> {
+) -> Result<(Grammar, Option<LexerGrammar>), Vec<Problem>> {
     let needs_lexer = options.tokens.is_none();
     let merged = Files::parse(sources, &options.limits, warnings)?.merge(needs_lexer)?;
     check_target_code(&merged, options, warnings)?;
@@ -51,12 +41,13 @@ pub(super) fn read(
     let (grammar, unrewritten) =
         parser_rules::lower(&merged.main, &mut vocabulary, options, warnings)?;
 
+    // Levels of precedence are copies of a rule, and would repeat what is said about it.
     refuse_undefined_rules(&unrewritten)?;
     if options.start.is_none() {
         warnings.extend(validate::unreachable(&unrewritten, merged.main.name.span.source));
     }
     warnings.extend(validate::check(&unrewritten)?);
-    Ok(Antlr { grammar, unrewritten, lexer })
+    Ok((grammar, lexer))
 }
 
 /// Only those that the start rule needs, each at its first use.
