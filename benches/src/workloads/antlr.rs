@@ -8,6 +8,9 @@ use crate::contestants::ours::{self, Work};
 use crate::results::Section;
 use crate::settings::{GrammarFile, Settings, files_in, read};
 
+/// ANTLR takes minutes to warm up on this grammar, so it only runs when a filter asks for it.
+const TOO_SLOW_FOR_ANTLR: &str = "java-java8";
+
 /// Our own grammar, and each of the corpus that has a `large.txt`.
 pub(super) fn workloads(settings: &Settings) -> Result<Vec<Workload>> {
     let peers =
@@ -17,7 +20,8 @@ pub(super) fn workloads(settings: &Settings) -> Result<Vec<Workload>> {
     let mut workloads = vec![ours.with(peers(code.grammar))];
     for grammar in settings.grammars("antlr")? {
         if grammar.folder().join("large.txt").exists() {
-            workloads.push(from_corpus(&grammar)?.with(peers(grammar)));
+            let alone = settings.complete && grammar.name == TOO_SLOW_FOR_ANTLR;
+            workloads.push(from_corpus(&grammar)?.with(peers(grammar).filter(|_| !alone)));
         }
     }
     Ok(workloads)
