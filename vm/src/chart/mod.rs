@@ -250,7 +250,8 @@ impl<'a> Chart<'a> {
                     return self.call(context, cursor, thread, *callee, *next).and(Ok(steps));
                 }
                 Instruction::Return {} => return self.leave(thread, cursor).and(Ok(steps)),
-                Instruction::Accept {} => {
+                // A tree can only be derived from an accept that is outside every call.
+                Instruction::Accept {} if self.frames[thread.frame as usize].waiter == NONE => {
                     if let Some(item) = self.arrive(thread, cursor)? {
                         self.accepted.push(item)?;
                         self.wanted.push((thread.pc, thread.frame))?;
