@@ -6,6 +6,7 @@ mod conventions;
 mod diagnostics;
 mod encodings;
 mod generate;
+mod hostile;
 mod manual;
 mod programs;
 mod sandbox;

@@ -1,0 +1,40 @@
+//! How work and memory grow with the input. Both are counted, and never timed.
+
+use llpeg::{Parser, Stats};
+
+use crate::{LIST, PALINDROME, compile, nested};
+
+fn cost(parser: &Parser, input: &str, is_sentence: bool) -> Stats {
+    let mut runner = parser.runner();
+    assert_eq!(runner.check(input).is_ok(), is_sentence);
+    runner.stats()
+}
+
+/// Ten times the input may cost a little more than ten times the steps.
+#[track_caller]
+fn assert_linear(grammar: &str, is_sentence: bool, input: impl Fn(usize) -> String) {
+    let parser = compile(grammar);
+    let [small, large] = [2000, 20_000].map(|size| cost(&parser, &input(size), is_sentence).steps);
+    assert!(large < 12 * small, "{small} steps became {large}");
+}
+
+#[test]
+fn matching_needs_no_more_memory_for_a_longer_input() {
+    let grammars = [LIST, "list <- '[' (item ',' / item &']')* ']'  item <- [a-z]+ / list"];
+    for parser in grammars.map(compile) {
+        let inputs = [10, 10_000].map(|count| format!("[{}z]", "[ab,[c]],".repeat(count)));
+        let [small, large] = inputs.map(|input| cost(&parser, &input, true).memory);
+        assert_eq!(small, large);
+    }
+}
+
+#[test]
+fn an_error_at_the_end_is_found_in_linear_time() {
+    assert_linear(LIST, false, |size| format!("[{}]", "[a],".repeat(size)));
+    assert_linear(LIST, false, |size| "[".repeat(size));
+}
+
+#[test]
+fn unproven_choices_are_linear_where_the_input_settles_them() {
+    assert_linear(PALINDROME, true, |size| nested("ab", "", "ba", size / 2));
+}
