@@ -14,7 +14,7 @@ pub struct Limits {
     /// How deep calls may nest. Rules that were inlined make no call. The default is 50 million.
     pub depth: usize,
     /// How much work a parse may do. A step is an instruction, a run of table look-ups that only
-    /// moves forward, or a symbol given back by backtracking.
+    /// moves forward, a symbol given back by backtracking, or one read by a long lookahead.
     ///
     /// By default a PEG gets 2²⁸ steps and 1,024 more for each symbol. A context-free grammar,
     /// which never needs more than cubic time, is not limited.

@@ -1,6 +1,6 @@
 //! How work and memory grow with the input. Both are counted, and never timed.
 
-use llpeg::{Parser, Stats};
+use llpeg::{Builder, Parser, Stats};
 
 use crate::{LIST, PALINDROME, compile, nested};
 
@@ -26,6 +26,17 @@ fn matching_needs_no_more_memory_for_a_longer_input() {
         let [small, large] = inputs.map(|input| cost(&parser, &input, true).memory);
         assert_eq!(small, large);
     }
+}
+
+#[test]
+fn a_predicate_that_looks_far_ahead_at_every_step_is_linear() {
+    // Only the end of the input rules out the first alternative, and it does so for each `a`.
+    let grammar = "s ::= item*  item ::= 'a'+ 'c' | 'a'";
+    let parser = Builder::new().optimize(false).build(grammar).unwrap();
+    let [small, large] = [2000, 20_000].map(|size| cost(&parser, &"a".repeat(size), true).steps);
+    let unpredicted = cost(&parser, &"ac".repeat(2000), true).steps;
+    assert!(small > unpredicted, "the lookahead is counted: {small} steps");
+    assert!(large < 12 * small, "{small} steps became {large}");
 }
 
 #[test]

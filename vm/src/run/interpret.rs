@@ -34,8 +34,8 @@ pub(crate) fn run<'a, C: Control, H: Hooks>(
         Subject::Tokens(kinds) => machine.run_portable(kinds, control),
         Subject::Bytes(bytes) | Subject::Utf8(bytes) => machine.run_text(bytes, control),
     };
-    let steps_left = machine.steps_left;
-    context.spend(context.steps_left - steps_left).and(outcome)
+    let (steps_left, far_reads) = (machine.steps_left, machine.predictor.far_reads);
+    context.spend(context.steps_left - steps_left + far_reads).and(outcome)
 }
 
 /// What the loop needs only now and then. What it needs at every step is in its own variables.

@@ -17,6 +17,8 @@ type Checkpoint = (LookaheadId, u32, u32);
 pub(super) struct Predictor<'a> {
     /// How much more far scanning may go unremembered.
     allowance: usize,
+    /// The bytes or tokens that far scans have read. They count as steps.
+    pub far_reads: u64,
     arena: &'a Arena,
     remembered: Option<Remembered<'a>>,
 }
@@ -39,6 +41,7 @@ impl<'a> Predictor<'a> {
     pub fn new(arena: &'a Arena, length: usize) -> Self {
         Predictor {
             allowance: length.saturating_mul(8).saturating_add(4096),
+            far_reads: 0,
             arena,
             remembered: None,
         }
@@ -53,6 +56,7 @@ impl<'a> Predictor<'a> {
     pub fn charge(&mut self, distance: usize) {
         if distance > STRIDE {
             self.allowance = self.allowance.saturating_sub(distance);
+            self.far_reads += distance as u64;
         }
     }
 
@@ -71,6 +75,7 @@ impl<'a> Predictor<'a> {
         }
         let states = &module[id].states;
         let mut scan = Scan { state: Some(0), seen: start };
+        let mut skipped = 0;
         while let Some(state) = scan.state.filter(|&state| !states[state as usize].edges.is_empty())
         {
             let (symbol, next) = subject.read(scan.seen);
@@ -79,7 +84,7 @@ impl<'a> Predictor<'a> {
             {
                 let checkpoint = (id, state, scan.seen as u32);
                 if let Some(known) = remembered.results.get(&checkpoint) {
-                    scan = known;
+                    (skipped, scan) = (known.seen - scan.seen, known);
                     break;
                 }
                 remembered.passed.push(checkpoint)?;
@@ -90,7 +95,7 @@ impl<'a> Predictor<'a> {
                 break;
             }
         }
-        self.charge(scan.seen - start);
+        self.charge(scan.seen - start - skipped);
         if let Some(Remembered { results, passed }) = &mut self.remembered {
             while let Some(checkpoint) = passed.pop() {
                 results.get_or_set(checkpoint, scan)?;
