@@ -9,6 +9,9 @@ use crate::grammar::{Alphabet, Expr, SymbolSet};
 use crate::problem::{Problem, Span};
 use crate::suggest::brief;
 
+/// Each symbol of a literal is named by the literal's text, so that has to stay short.
+const LONGEST_NAME: usize = 100;
+
 pub(super) struct Speller<'a> {
     alphabet: &'a Alphabet,
     symbols: SymbolSet,
@@ -113,7 +116,7 @@ impl<'a> Speller<'a> {
     /// How errors in the input name a literal: `'true'`, `'\r\n'`, `'\xFF'`.
     fn quoted(&self, units: &[Unit]) -> Arc<str> {
         let mut text = String::from("'");
-        for &unit in units {
+        for &unit in units.iter().take(LONGEST_NAME) {
             let is_byte = matches!((unit, self.alphabet), (Unit::Value(0x80..), Alphabet::Bytes));
             match char::from_u32(unit.value()).filter(|_| !is_byte) {
                 Some('"') => text.push('"'),
@@ -121,7 +124,7 @@ impl<'a> Speller<'a> {
                 None => text += &format!("\\x{:02X}", unit.value()),
             }
         }
-        (text + "'").into()
+        (text + if units.len() > LONGEST_NAME { "'..." } else { "'" }).into()
     }
 }
 

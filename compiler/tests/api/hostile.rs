@@ -115,3 +115,12 @@ fn a_regular_language_with_a_huge_automaton() {
         assert!(!parser.is_match(&format!("{sentence}b")));
     }
 }
+
+#[test]
+fn a_long_literal_is_named_by_its_start() {
+    let text = "a".repeat(30_000);
+    let parser = compile(&format!("s <- '{text}'"));
+    assert!(parser.is_match(&text));
+    let message = parser.check(&text[1..]).unwrap_err().to_string();
+    assert_eq!(message, format!("line 1, column 30000: expected '{}'...", &text[..100]));
+}
