@@ -124,3 +124,13 @@ fn a_long_literal_is_named_by_its_start() {
     let message = parser.check(&text[1..]).unwrap_err().to_string();
     assert_eq!(message, format!("line 1, column 30000: expected '{}'...", &text[..100]));
 }
+
+#[test]
+fn a_choice_of_thousands_of_keywords() {
+    let keywords = Vec::from_iter((0..5000).map(|n| format!("'k{n}'")));
+    let parser = compile(&format!("s ::= {}", keywords.join(" | ")));
+    assert_eq!(
+        ["k0", "k49", "k4999", "k5000"].map(|k| parser.is_match(k)),
+        [true, true, true, false]
+    );
+}
