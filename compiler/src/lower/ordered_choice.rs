@@ -5,6 +5,9 @@ use llpeg_vm::bytecode::{Instruction, Pc};
 use super::emit::{Emitter, Then};
 use crate::grammar::{Expr, Kind, SymbolSet};
 
+/// Keeping track of more symbols than fit in this many ranges makes a long choice quadratic.
+const MOST_RANGES: usize = 1024;
+
 impl<'a> Emitter<'a> {
     pub(super) fn emit_choice(&mut self, alternatives: &'a [Expr], then: &Then) -> Pc {
         let Some((last, earlier)) = alternatives.split_last() else {
@@ -18,6 +21,9 @@ impl<'a> Emitter<'a> {
             rest.next.symbols = rest.next.symbols.union(&own.next.symbols);
             rest.next.leaves_rule |= own.next.leaves_rule;
             rest.pc = pc;
+            if rest.next.symbols.ranges().len() > MOST_RANGES {
+                rest = Then::at(pc);
+            }
         }
         rest.pc
     }

@@ -134,3 +134,12 @@ fn a_choice_of_thousands_of_keywords() {
         [true, true, true, false]
     );
 }
+
+#[test]
+fn an_ordered_choice_of_thousands_of_scattered_characters() {
+    let words = (0..3000).map(|n| format!("'\\u{{{:X}}}x'", 0x4E00 + 2 * n));
+    // The last alternative is tried after the first has failed, across all that lie between.
+    let parser = compile(&format!("s <- {} / '\u{4E00}y'", Vec::from_iter(words).join(" / ")));
+    let inputs = ["\u{4E00}x", "\u{4E00}y", "\u{6000}x", "\u{4E01}x"];
+    assert_eq!(inputs.map(|input| parser.is_match(input)), [true, true, true, false]);
+}
