@@ -1,4 +1,37 @@
 //! Parses with context-free grammars as published, by translating them to equivalent PEGs.
+//!
+//! A grammar in ABNF, EBNF or ANTLR's notation is loaded at run time and compiled for a bytecode
+//! VM, which accepts exactly its language. Ambiguity and left recursion are allowed. So are PEGs.
+//!
+//! ```
+//! // Read as a PEG, this would reject "10": the first alternative matches, and is never undone.
+//! let grammar = "
+//!     address = octet 3(%x2E octet)
+//!     octet   = DIGIT / %x31-39 1*2DIGIT
+//! ";
+//! let parser = llpeg::Parser::from_abnf(grammar, "address")?;
+//! assert!(parser.is_match("10.0.0.254"));
+//!
+//! let tree = parser.parse("10.0.0.254")?;
+//! let octets = Vec::from_iter(tree.root().children().map(|octet| octet.text()));
+//! assert_eq!(octets, ["10", "0", "0", "254"]);
+//!
+//! let error = parser.check("10.0.0.").unwrap_err();
+//! assert_eq!(error.to_string(), "line 1, column 8: expected DIGIT or octet");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | compile a grammar in one line | [`Parser`], which dereferences to its [`Program`] |
+//! | choose the rules that make nodes, or combine files | [`Builder`], [`Source`] |
+//! | check, translate or draw a grammar, or generate sentences | [`Grammar`] |
+//! | parse many inputs without allocating, or match a prefix | [`Runner`] |
+//! | read a tree, or run semantic actions | [`Tree`], [`Node`], [`Visitor`] |
+//! | report a fault | [`GrammarError`], [`SyntaxError`] |
+//! | parse the tokens of your own lexer | [`Builder::tokens`], [`Input::tokens`] |
+//! | bound other people's grammars and input | [`GrammarLimits`], [`Limits`] |
+//! | compile ahead of time, and run with `llpeg-vm` alone | [`Program::to_bytes`], [`Program::from_bytes`] |
 
 mod analysis;
 mod builder;
@@ -39,3 +72,8 @@ pub use parser::Parser;
 pub use print::Target;
 pub use report::{Class, Report};
 pub use source::Source;
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct Embedding;
