@@ -12,6 +12,9 @@ use crate::problem::Span;
 /// The last is two bytes in UTF-8.
 pub(super) const SYMBOLS: [u32; 3] = ['a' as u32, 'b' as u32, 'é' as u32];
 
+/// In expressions. Larger grammars mostly spend the ladder's budget, and find nothing new.
+const LARGEST: usize = 30;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     /// Often ambiguous, left-recursive or cyclic.
@@ -31,12 +34,23 @@ pub(super) fn grammar(shape: Shape, seed: u64) -> Grammar {
     loop {
         let rules = rng.u32(1..=4);
         let grammar = Generator { rng: &mut rng, shape, rules, rule: 0, places: 0 }.grammar();
-        let context_free = Grammar { semantics: Semantics::ContextFree, ..grammar.clone() };
-        let normal = normalize(&context_free, &GrammarLimits::default()).unwrap();
-        if normal.size() > 3 && (shape != Shape::Peg || is_well_formed(&grammar)) {
+        let normal = normalize(&as_context_free(grammar.clone()), &GrammarLimits::default()).unwrap();
+        if (4..=LARGEST).contains(&normal.size()) && (shape != Shape::Peg || is_well_formed(&grammar)) {
             return grammar;
         }
     }
+}
+
+/// With `p` for `&p`, which cannot hold unless `p` derives something.
+fn as_context_free(mut grammar: Grammar) -> Grammar {
+    for rule in &mut grammar.rules {
+        rule.body.rewrite(&mut |p| {
+            if let Kind::And(body) = &mut p.kind {
+                *p = body.take();
+            }
+        });
+    }
+    Grammar { semantics: Semantics::ContextFree, ..grammar }
 }
 
 fn is_well_formed(peg: &Grammar) -> bool {
