@@ -8,9 +8,9 @@ use regex_syntax::utf8::Utf8Sequences;
 use super::Listing;
 use super::layout::Operators;
 use super::names::{Names, identifier};
-use super::sugar::{Leaves, Term, term};
+use super::sugar::{Leaves, Operator, Term, term};
 use crate::analysis::graph::RuleGraph;
-use crate::grammar::{Alphabet, Grammar, RuleId, SymbolSet};
+use crate::grammar::{Alphabet, Expr, Grammar, RuleId, SymbolSet};
 use crate::limits::GrammarLimits;
 use crate::problem::Problem;
 
@@ -29,6 +29,7 @@ const KEYWORDS: &str = "and break do else elseif end false for function goto if 
 
 /// LPeg 1.0 refuses a grammar with more.
 const MOST_RULES: usize = 250;
+const MOST_CALLS: usize = 65_535;
 
 const PREAMBLE: &str = r#"
 local lpeg = require "lpeg"
@@ -77,32 +78,34 @@ fn section(comment: &str, table: &str, definitions: impl Iterator<Item = String>
 /// Which rules are to be rules of the LPeg grammar. The others are Lua values, which LPeg copies
 /// into each use, so they are those whose copies cost least.
 fn choose_rules(peg: &Grammar, limits: &GrammarLimits) -> Result<Vec<bool>, Problem> {
-    if peg.rules.len() <= MOST_RULES {
-        return Ok(vec![true; peg.rules.len()]);
-    }
     let calls = RuleGraph::of_calls(peg);
-    let (order, callers) = (calls.postorder(), calls.reversed());
-    let allowances = std::iter::successors(Some(1), |copied: &usize| copied.checked_mul(2));
-    let mut attempts =
-        allowances.take_while(|&copied| copied <= limits.expansion).map(|most_copied| {
-            let mut is_rule = Vec::from_iter(peg.ids().map(|id| id == peg.start));
-            let mut sizes: Vec<Option<usize>> = vec![None; is_rule.len()];
-            for id in &order {
-                let mut size = peg[*id].body.size();
-                for callee in calls.0[id.index()].iter().map(|callee| callee.index()) {
-                    // One that has no size yet closes a cycle.
-                    is_rule[callee] |= sizes[callee].is_none();
-                    size += sizes[callee].filter(|_| !is_rule[callee]).unwrap_or(0);
-                }
-                is_rule[id.index()] |=
-                    size.saturating_mul(callers.0[id.index()].len()) > most_copied;
-                sizes[id.index()] = Some(size);
+    let uses = Vec::from_iter(calls.reversed().0.iter().map(Vec::len));
+    let order = calls.postorder();
+    let doubling = std::iter::successors(Some(1), |copied: &usize| copied.checked_mul(2));
+    let mut allowances =
+        std::iter::once(0).chain(doubling).take_while(|&copied| copied <= limits.expansion);
+    let attempt = |most_copied| {
+        let mut is_rule = Vec::from_iter(peg.ids().map(|id| id == peg.start));
+        // The expressions and the calls in each rule, with values written out.
+        let mut costs: Vec<Option<(usize, usize)>> = vec![None; is_rule.len()];
+        for id in order.iter().map(|id| id.index()) {
+            let (mut size, mut called) = (peg.rules[id].body.size(), 0);
+            for callee in calls.0[id].iter().map(|callee| callee.index()) {
+                // One that has no cost yet closes a cycle.
+                is_rule[callee] |= costs[callee].is_none();
+                let cost = costs[callee].filter(|_| !is_rule[callee]).unwrap_or((0, 1));
+                (size, called) = (size + cost.0, called + cost.1);
             }
-            is_rule
-        });
-    let fits = |is_rule: &Vec<bool>| is_rule.iter().filter(|&&kept| kept).count() <= MOST_RULES;
-    attempts.find(fits).ok_or_else(|| {
-        Problem::new(format!("this PEG needs more than the {MOST_RULES} rules that LPeg allows"))
+            is_rule[id] |= size.saturating_mul(uses[id]) > most_copied;
+            costs[id] = Some((size, called));
+        }
+        let kept = costs.iter().flatten().zip(&is_rule).filter(|(_, is_rule)| **is_rule);
+        let called: usize = kept.clone().map(|(cost, _)| cost.1).sum();
+        (kept.count() <= MOST_RULES && called <= MOST_CALLS).then_some(is_rule)
+    };
+    allowances.find_map(attempt).ok_or_else(|| {
+        let limit = format!("{MOST_RULES} rules, with {MOST_CALLS} uses in all");
+        Problem::new(format!("this PEG is too large for LPeg, which allows {limit}"))
     })
 }
 
@@ -168,6 +171,15 @@ impl Leaves for Lua<'_> {
 
     fn any(&self) -> Term {
         if self.is_utf8() { self.class(&self.peg.alphabet.symbols()) } else { Term::atom("P(1)") }
+    }
+
+    /// To compile `#p`, LPeg follows every path through the rules that `p` calls, which can take
+    /// exponential time. It does not for `-(-p)`.
+    fn and(&self, p: &Expr, operand: Term) -> Term {
+        match p.callees()[..] {
+            [] => Term::unary(Operator::And, operand),
+            _ => Term::unary(Operator::Not, Term::unary(Operator::Not, operand)),
+        }
     }
 
     fn end(&self) -> Term {

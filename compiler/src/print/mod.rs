@@ -33,7 +33,7 @@ pub enum Target {
     Peg,
     /// A Lua module that returns an LPeg pattern.
     Lpeg,
-    /// A grammar for pest.
+    /// A grammar for pest, to be entered at its rule `whole_input`.
     Pest,
 }
 
@@ -71,7 +71,10 @@ impl Grammar {
 
     fn print(&self, target: Target, allow_unproven: bool) -> Result<String, Problem> {
         let translation = self.translation()?;
-        refuse_left_recursion(&translation)?;
+        refuse_left_recursion(&translation).map_err(|problem| {
+            problem
+                .note("it cannot be made a loop: it is hidden or cyclic, or the loop is too large")
+        })?;
         let mut unproven = decisions(&translation);
         unproven.retain(Predicted::is_unproven);
         if !allow_unproven && !unproven.is_empty() {

@@ -29,10 +29,6 @@ impl Names {
         names
     }
 
-    pub fn fresh(&mut self, name: &str) -> String {
-        if self.taken.insert(name.to_owned()) { name.to_owned() } else { self.numbered(name) }
-    }
-
     fn numbered(&mut self, base: &str) -> String {
         let number = self.last_number.entry(base.to_owned()).or_default();
         loop {

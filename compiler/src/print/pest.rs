@@ -9,6 +9,9 @@ use crate::problem::Problem;
 
 const OPERATORS: Operators = Operators { choice: "| ", sequence: "~ ", ..FORD };
 
+/// The rule that matches a whole input.
+const ENTRY: &str = "whole_input";
+
 /// pest's built-in and implicit rules, and Rust's keywords: each rule becomes a Rust name.
 const RESERVED: &str = "_ ANY COMMENT DROP EOI NEWLINE PEEK PEEK_ALL POP POP_ALL SOI WHITESPACE \
     ASCII ASCII_ALPHA ASCII_ALPHANUMERIC ASCII_ALPHA_LOWER ASCII_ALPHA_UPPER ASCII_BIN_DIGIT \
@@ -22,10 +25,10 @@ pub(super) fn print(listing: &Listing) -> Result<String, Problem> {
     let peg = &listing.peg;
     listing.refuse_tokens("pest")?;
     refuse_bytes_beyond_ascii(peg)?;
-    let mut names = Names::reserving(RESERVED.split_whitespace());
+    let mut names = Names::reserving(RESERVED.split_whitespace().chain([ENTRY]));
     let pest = Pest { alphabet: &peg.alphabet, names: names.of_rules(peg, respell) };
-    let (whole, start) = (names.fresh("whole_input"), &pest.names[peg.start.index()]);
-    let mut text = listing.heading("//") + &format!("\n{whole} = _{{ SOI ~ {start} ~ EOI }}\n\n");
+    let start = &pest.names[peg.start.index()];
+    let mut text = listing.heading("//") + &format!("\n{ENTRY} = _{{ SOI ~ {start} ~ EOI }}\n\n");
     for rule in peg.ids() {
         let silent = if peg[rule].is_helper { "_" } else { "" };
         let head = format!("{} = {silent}{{", pest.names[rule.index()]);

@@ -30,6 +30,11 @@ pub(super) trait Leaves {
     fn class(&self, set: &SymbolSet) -> Term;
     fn any(&self) -> Term;
 
+    /// `&p`, where `operand` is how `p` is written.
+    fn and(&self, _p: &Expr, operand: Term) -> Term {
+        Term::unary(Operator::And, operand)
+    }
+
     fn end(&self) -> Term {
         Term::unary(Operator::Not, self.any())
     }
@@ -71,7 +76,7 @@ pub(super) fn term(p: &Expr, leaves: &impl Leaves) -> Term {
         Kind::Sequence(parts) => sequence(parts, leaves),
         Kind::Choice(alternatives) => choice(alternatives, leaves),
         Kind::Star { body, .. } => Term::unary(Operator::Star, term(body, leaves)),
-        Kind::And(body) => Term::unary(Operator::And, term(body, leaves)),
+        Kind::And(body) => leaves.and(body, term(body, leaves)),
         Kind::Not(body) => Term::unary(Operator::Not, term(body, leaves)),
         Kind::Repeat { .. } | Kind::Undefined(_) | Kind::Import(_) | Kind::Predicted(..) => {
             unreachable!("a PEG is spelled out first")

@@ -34,8 +34,11 @@ pub(super) fn grammar(shape: Shape, seed: u64) -> Grammar {
     loop {
         let rules = rng.u32(1..=4);
         let grammar = Generator { rng: &mut rng, shape, rules, rule: 0, places: 0 }.grammar();
-        let normal = normalize(&as_context_free(grammar.clone()), &GrammarLimits::default()).unwrap();
-        if (4..=LARGEST).contains(&normal.size()) && (shape != Shape::Peg || is_well_formed(&grammar)) {
+        let normal =
+            normalize(&as_context_free(grammar.clone()), &GrammarLimits::default()).unwrap();
+        if (4..=LARGEST).contains(&normal.size())
+            && (shape != Shape::Peg || is_well_formed(&grammar))
+        {
             return grammar;
         }
     }

@@ -43,6 +43,14 @@ pub(super) fn symbols_of(edge: &Edge) -> SymbolSet {
     SymbolSet::range(edge.first, edge.last)
 }
 
+/// The states that some of `symbols` lead to, with repeats.
+pub(super) fn successors(state: &State, symbols: &SymbolSet) -> impl Iterator<Item = u32> {
+    symbols.ranges().iter().flat_map(|&(first, last)| {
+        let edges = &state.edges[state.edges.partition_point(|edge| edge.last < first)..];
+        edges.iter().take_while(move |edge| edge.first <= last).map(|edge| edge.to)
+    })
+}
+
 /// Guards the alternatives of `decision` with the predicates that `lookahead` holds.
 pub(super) fn guard_with(decision: &mut Expr, lookahead: Lookahead, rung: Rung) {
     let prediction = Arc::new(Prediction { lookahead, rung, by_priority: false, conflict: None });

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use llpeg_vm::bytecode::Lookahead;
 
-use super::automaton::{Allowance, explore, guard_with, symbols_of, too_many_states};
+use super::automaton::{Allowance, explore, guard_with, successors, symbols_of, too_many_states};
 use super::method::rewrite_decisions;
 use super::partition::Blocks;
 use super::{Rung, decisions, ladder, strong_ll};
@@ -169,14 +169,10 @@ impl Summaries for Moves<'_> {
     }
 
     fn terminal(&mut self, symbols: &SymbolSet) -> Relation {
-        let edges = (0..).zip(&self.automaton.states).flat_map(|(from, state)| {
-            let taken = state
-                .edges
-                .iter()
-                .filter(|edge| !symbols_of(edge).intersection(symbols).is_empty());
-            taken.map(move |edge| (from, edge.to))
-        });
-        self.relation(edges)
+        let states = (0..).zip(&self.automaton.states);
+        self.relation(
+            states.flat_map(|(from, state)| successors(state, symbols).map(move |to| (from, to))),
+        )
     }
 
     fn end_marker(&mut self) -> Relation {

@@ -43,19 +43,22 @@ pub(in crate::translate) struct Predicate {
 impl Predicate {
     /// Holds wherever `lookahead` stops with `alternative` among those left.
     pub fn of(lookahead: &Lookahead, alternative: u32) -> Predicate {
-        Predicate::new(lookahead, |state| match state.viable.contains(&alternative) {
-            true if state.edges.is_empty() => Verdict::Hold,
-            true => Verdict::ReadOn,
-            false => Verdict::Fail,
+        Predicate::new(lookahead, |state| {
+            let State { viable, edges } = &lookahead.states[state as usize];
+            match viable.binary_search(&alternative) {
+                Ok(_) if edges.is_empty() => Verdict::Hold,
+                Ok(_) => Verdict::ReadOn,
+                Err(_) => Verdict::Fail,
+            }
         })
     }
 
-    pub(super) fn new(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Predicate {
+    pub(super) fn new(lookahead: &Lookahead, verdict: impl Fn(u32) -> Verdict) -> Predicate {
         Predicate::minimal(cut(lookahead, verdict))
     }
 
     /// As `new`, but where `lookahead` has no move, a large predicate may hold or fail.
-    pub(super) fn loose(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Predicate {
+    pub(super) fn loose(lookahead: &Lookahead, verdict: impl Fn(u32) -> Verdict) -> Predicate {
         let states = cut(lookahead, verdict);
         Predicate::minimal(if states.len() > MOST_EXACT { loosen(states) } else { states })
     }
@@ -120,8 +123,8 @@ impl Predicate {
 }
 
 /// The part of `lookahead` that a predicate reads. Only the state where it holds has a `viable`.
-fn cut(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Vec<State> {
-    let key = |state: u32| match verdict(&lookahead.states[state as usize]) {
+fn cut(lookahead: &Lookahead, verdict: impl Fn(u32) -> Verdict) -> Vec<State> {
+    let key = |state: u32| match verdict(state) {
         Verdict::ReadOn => (Verdict::ReadOn, state),
         settled => (settled, 0),
     };
@@ -130,13 +133,8 @@ fn cut(lookahead: &Lookahead, verdict: impl Fn(&State) -> Verdict) -> Vec<State>
         Verdict::Fail | Verdict::Either => Some((Vec::new(), Vec::new())),
         Verdict::ReadOn => {
             let edges = lookahead.states[state as usize].edges.iter();
-            Some((
-                Vec::new(),
-                edges
-                    .map(|edge| (symbols_of(edge), key(edge.to)))
-                    .filter(|(_, to)| to.0 != Verdict::Either)
-                    .collect(),
-            ))
+            let moves = edges.map(|edge| (symbols_of(edge), key(edge.to)));
+            Some((Vec::new(), moves.filter(|(_, to)| to.0 != Verdict::Either).collect()))
         }
     });
     explored.expect("nothing limits the exploration").states
