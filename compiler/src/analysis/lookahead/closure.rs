@@ -7,7 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Settings;
-use super::network::{Network, Node, NodeId, Site};
+use super::network::{Decision, Network, Node, NodeId, Site};
+use super::shapes::Shape;
 use crate::grammar::RuleId;
 
 /// A parser that took `alternative`, some symbols ago.
@@ -51,6 +52,8 @@ pub(super) struct Closure {
 pub(super) struct Closer<'n> {
     network: &'n Network,
     pub settings: Settings,
+    /// See [`Decision::absorbs`].
+    absorbs: &'n [Shape],
     /// The work done since [`Closer::restart`].
     pub steps: usize,
     /// Whether the rule of the decision was left for one of several callers.
@@ -68,6 +71,7 @@ impl<'n> Closer<'n> {
         Closer {
             network,
             settings: Settings::default(),
+            absorbs: &[],
             steps: 0,
             guessed_caller: false,
             stacks: IndexSet::default(),
@@ -77,14 +81,15 @@ impl<'n> Closer<'n> {
         }
     }
 
-    /// The configurations at a decision in `rule` whose alternatives start at `entries`.
+    /// The configurations at a decision in `rule`.
     pub fn restart(
         &mut self,
         rule: RuleId,
-        entries: &[NodeId],
+        decision: &'n Decision,
         settings: Settings,
     ) -> Vec<Configuration> {
         (self.settings, self.steps, self.guessed_caller) = (settings, 0, false);
+        self.absorbs = if settings.use_priority { &decision.absorbs } else { &[] };
         self.stacks.clear();
         self.contexts.clear();
         self.reached_by = FxHashMap::default();
@@ -93,7 +98,7 @@ impl<'n> Closer<'n> {
             alternative,
             place: Place { node, stack: 0, context },
         };
-        (0..).zip(entries).map(start).collect()
+        (0..).zip(&decision.entries).map(start).collect()
     }
 
     /// Closes `kernel`, which is `depth` symbols past the decision. `None` if over budget.
@@ -123,6 +128,16 @@ impl<'n> Closer<'n> {
                     }
                     Node::Call { entry, site } => {
                         pending.push(self.call(place, *entry, *site, depth))
+                    }
+                    Node::Optional { shape, next } => {
+                        if depth == 0
+                            && alternative == 1
+                            && self.absorbs.binary_search(shape).is_ok()
+                        {
+                            closure.by_priority = true;
+                        } else {
+                            pending.push(Place { node: *next, ..place });
+                        }
                     }
                     Node::Return => self.leave(place, &mut pending),
                     // `$` is not consumed, so one end of input satisfies them all.

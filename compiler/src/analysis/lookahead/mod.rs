@@ -8,6 +8,7 @@ mod closure;
 mod minimize;
 mod moves;
 mod network;
+mod shapes;
 mod subsets;
 
 pub(crate) use network::Network;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::shapes::{Shape, Shapes};
 use crate::analysis::graph::RuleGraph;
 use crate::grammar::{Classes, END, Expr, Grammar, Kind, RuleId, SymbolSet};
 
@@ -19,6 +20,11 @@ pub(super) enum Node {
         next: NodeId,
     },
     Split(Vec<NodeId>),
+    /// Leads to one way through the body of a loop or an option, which could be skipped instead.
+    Optional {
+        shape: Shape,
+        next: NodeId,
+    },
     /// Pushes `site`. A call at the end of a rule is a plain edge instead.
     Call {
         entry: NodeId,
@@ -37,6 +43,16 @@ pub(super) struct Site {
     pub rule: RuleId,
 }
 
+#[derive(Clone, Debug)]
+pub(super) struct Decision {
+    /// Where each alternative starts.
+    pub entries: Vec<NodeId>,
+    /// For a greedy loop or option, the ways through its body, ascending. Skipping the body only
+    /// to match one of them in the next loop or option gains nothing: it could be matched here and
+    /// skipped there. That settles a dangling `else`, and an operator that two levels both take.
+    pub absorbs: Vec<Shape>,
+}
+
 #[derive(Debug)]
 pub(crate) struct Network {
     pub(super) nodes: Vec<Node>,
@@ -47,8 +63,8 @@ pub(crate) struct Network {
     sites: Vec<Vec<Site>>,
     /// For each rule, the rules that end with a call of it.
     tail_callers: Vec<Vec<RuleId>>,
-    /// For each decision of each rule, in the order of [`Expr::rewrite`]: where its alternatives start.
-    pub(super) decisions: Vec<Vec<Vec<NodeId>>>,
+    /// The decisions of each rule, in the order of [`Expr::rewrite`].
+    pub(super) decisions: Vec<Vec<Decision>>,
 }
 
 impl Network {
@@ -76,8 +92,12 @@ impl Network {
             tail_callers: vec![Vec::new(); count],
             decisions: vec![Vec::new(); count],
         };
-        let mut builder =
-            Builder { network, classes_of: FxHashMap::default(), rule: grammar.start };
+        let mut builder = Builder {
+            network,
+            classes_of: FxHashMap::default(),
+            shapes: Shapes::default(),
+            rule: grammar.start,
+        };
         for rule in RuleGraph::of_calls(grammar).postorder() {
             builder.rule = rule;
             builder.build(&grammar[rule].body, rule.0 + 1, RETURN);
@@ -114,6 +134,7 @@ impl Network {
 struct Builder<'g> {
     network: Network,
     classes_of: FxHashMap<&'g SymbolSet, Rc<[u32]>>,
+    shapes: Shapes<'g>,
     rule: RuleId,
 }
 
@@ -150,20 +171,14 @@ impl<'g> Builder<'g> {
                 }
                 return;
             }
-            Kind::Choice(alternatives) => {
-                let entries: Vec<_> =
-                    alternatives.iter().map(|one| self.branch(one, next)).collect();
-                if expr.is_decision() {
-                    self.network.decisions[self.rule.index()].push(entries.clone());
+            Kind::Star { body, greedy } => self.optional(body, *greedy, entry, next),
+            Kind::Choice(alternatives) => match as_option(alternatives) {
+                Some((body, greedy)) => self.optional(body, greedy, next, next),
+                None => {
+                    let entries = alternatives.iter().map(|one| self.branch(one, next)).collect();
+                    self.choice(entries, next)
                 }
-                self.merge_symbols(entries, next)
-            }
-            Kind::Star { body, greedy } => {
-                let again = self.branch(body, entry);
-                let entries = if *greedy { vec![again, next] } else { vec![next, again] };
-                self.network.decisions[self.rule.index()].push(entries.clone());
-                Node::Split(entries)
-            }
+            },
             _ => Node::Split(vec![next]),
         };
     }
@@ -172,6 +187,50 @@ impl<'g> Builder<'g> {
         let entry = self.add(Node::Return);
         self.build(expr, entry, next);
         entry
+    }
+
+    fn choice(&mut self, entries: Vec<NodeId>, next: NodeId) -> Node {
+        if entries.len() > 1 {
+            let decision = Decision { entries: entries.clone(), absorbs: Vec::new() };
+            self.network.decisions[self.rule.index()].push(decision);
+        }
+        self.merge_symbols(entries, next)
+    }
+
+    /// A loop or an option: `body` and then `after`, or else `next`.
+    fn optional(&mut self, body: &'g Expr, greedy: bool, after: NodeId, next: NodeId) -> Node {
+        let mut ways = Vec::new();
+        let take = self.ways_through(body, after, &mut ways);
+        ways.sort_unstable();
+        let (entries, absorbs) =
+            if greedy { (vec![take, next], ways) } else { (vec![next, take], Vec::new()) };
+        self.network.decisions[self.rule.index()]
+            .push(Decision { entries: entries.clone(), absorbs });
+        Node::Split(entries)
+    }
+
+    /// Builds the body of a loop or an option, with each of its alternatives marked.
+    fn ways_through(&mut self, body: &'g Expr, after: NodeId, ways: &mut Vec<Shape>) -> NodeId {
+        let is_symbol = |expr: &Expr| matches!(expr.kind, Kind::Terminal(_));
+        match (&body.kind, body.children()) {
+            (Kind::Predicted(..), [inner])
+            | (Kind::Sequence(_), [Expr { kind: Kind::Fold(_), .. }, inner]) => {
+                self.ways_through(inner, after, ways)
+            }
+            (Kind::Choice(_), choices)
+                if as_option(choices).is_none() && !choices.iter().all(is_symbol) =>
+            {
+                let entries =
+                    choices.iter().map(|one| self.ways_through(one, after, ways)).collect();
+                let choice = self.choice(entries, after);
+                self.add(choice)
+            }
+            _ => {
+                let (shape, next) = (self.shapes.of(body), self.branch(body, after));
+                ways.push(shape);
+                self.add(Node::Optional { shape, next })
+            }
+        }
     }
 
     fn call(&mut self, callee: RuleId, next: NodeId) -> Node {
@@ -211,5 +270,14 @@ impl<'g> Builder<'g> {
             entries.push(self.add(symbols));
         }
         Node::Split(entries)
+    }
+}
+
+/// The body of `p | ε` or `ε | p`, and whether it comes first.
+fn as_option(alternatives: &[Expr]) -> Option<(&Expr, bool)> {
+    match alternatives {
+        [body, Expr { kind: Kind::Empty, .. }] => Some((body, true)),
+        [Expr { kind: Kind::Empty, .. }, body] => Some((body, false)),
+        _ => None,
     }
 }

@@ -68,9 +68,9 @@ impl<'n> Explorer<'n> {
         decision: usize,
         settings: Settings,
     ) -> Option<Exploration> {
-        let entries = &self.network.decisions[rule.index()][decision];
+        let decision = &self.network.decisions[rule.index()][decision];
         let mut kernels: IndexMap<Kernel, Arrival, FxBuildHasher> = IndexMap::default();
-        kernels.insert((self.closer.restart(rule, entries, settings), false), Arrival::default());
+        kernels.insert((self.closer.restart(rule, decision, settings), false), Arrival::default());
         let mut by_closure: FxHashMap<Vec<Configuration>, usize> = FxHashMap::default();
         let mut drafts: Vec<State> = Vec::new();
         let (mut by_priority, mut inseparable, mut unexplored) = (false, None, None);
@@ -120,7 +120,7 @@ impl<'n> Explorer<'n> {
             example.reverse();
             Conflict { alternatives, example }
         });
-        let lookahead = minimize(drafts, entries.len());
+        let lookahead = minimize(drafts, decision.entries.len());
         Some(Exploration {
             conflict: conflict.filter(|_| !lookahead.is_decisive()),
             lookahead,
