@@ -110,11 +110,6 @@ impl Grammar {
         GrammarError::new(&self.sources, vec![problem])
     }
 
-    /// The problem as a warning.
-    pub(crate) fn diagnostic(&self, problem: Problem) -> Diagnostic {
-        Diagnostic::warning(&self.sources, problem)
-    }
-
     pub(crate) fn location(&self, span: Span) -> Location {
         Location::new(&self.sources, span)
     }

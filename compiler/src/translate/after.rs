@@ -6,6 +6,8 @@
 //!
 //! A wrong alternative may match, but then its predicate fails, and the PEG backtracks.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::automaton::Allowance;
@@ -28,14 +30,16 @@ pub(super) fn translate(
     let (mut written, mut guards) = (FxHashMap::default(), Vec::new());
     for decision in &decisions {
         let follow = decision.after_alternative;
-        if !written.contains_key(&follow) {
-            let predicate = Predicate::of(&choice(&prefixes, &[follow], None, limits)?, 0);
-            let span = decision.expr.span;
-            let guard = predicate.write(&mut helpers, decision.rule, span, &mut allowance)?;
-            written.insert(follow, guard);
-        }
-        allowance.spend(written[&follow].size() * decision.lookaheads.len())?;
-        guards.push(written[&follow].clone());
+        let guard: &Expr = match written.entry(follow) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let predicate = Predicate::of(&choice(&prefixes, &[follow], None, limits)?, 0);
+                let span = decision.expr.span;
+                new.insert(predicate.write(&mut helpers, decision.rule, span, &mut allowance)?)
+            }
+        };
+        allowance.spend(guard.size() * decision.lookaheads.len())?;
+        guards.push(guard.clone());
     }
     rewrite_decisions(&mut peg, guards, |decision, guard| guard_after(decision, &guard));
     peg.rules.extend(helpers.rules.drain(grammar.rules.len()..));

@@ -99,7 +99,7 @@ impl Speller<'_> {
         }
         let (lookahead, span) = (&turn.decision.prediction.lookahead, p.span);
         // Each predicate looks at every first move, so a very wide choice must pay for that.
-        self.allowance.spend(lookahead.states[0].edges.len() / 64)?;
+        self.allowance.spend(lookahead.states[0].edges.len() / 16)?;
         let verdict = |state| turn.verdict(state, self.which);
         let predicate = match self.which {
             Guards::Needed if !turn.is_exclusive => Predicate::loose(lookahead, verdict),
