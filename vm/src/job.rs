@@ -156,6 +156,7 @@ impl<'a> Job<'a> {
         let mut tree = self.new_tree()?;
         let end = if self.search.context.module.context_free {
             let sentence = self.prefix().map(|end| self.subject.prefix(end))?;
+            self.search.renew_steps(sentence);
             self.search.find(Purpose::Parse, sentence, Goal::Whole, &mut tree)?
         } else {
             self.first_match(Purpose::Parse, &mut tree)?

@@ -17,7 +17,8 @@ pub struct Limits {
     /// moves forward, a symbol given back by backtracking, or one read by a long lookahead.
     ///
     /// By default a PEG gets 2²⁸ steps and 1,024 more for each symbol. A context-free grammar,
-    /// which never needs more than cubic time, is not limited.
+    /// which never needs more than cubic time, is limited only where a tree is far larger than
+    /// its input.
     pub steps: Option<u64>,
     /// Bytes of working memory, with the tree. The default is 1 GiB and 256 for each input byte.
     pub memory: Option<usize>,

@@ -86,8 +86,8 @@ impl<'a> Search<'a> {
         tree: &mut O,
     ) -> Result<Option<usize>, Limit> {
         let arena = self.context.arena;
-        self.lift_default_limit();
         if !O::IS_TREE {
+            self.lift_default_limit();
             let reach = self.chart_from_start(subject, usize::MAX, &mut Chart::new(arena))?;
             return Ok(reach.accepted.filter(|&end| end == subject.len() || goal == Goal::Prefix));
         }
@@ -98,7 +98,17 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         let Entry { pc, .. } = self.program.entry(purpose);
-        Chart::new(arena).parse(&mut self.context, subject, pc, 0, goal, tree)
+        let mut chart = Chart::new(arena);
+        if self.is_unlimited() {
+            chart.bound_idle_steps(self.context.module, subject);
+        }
+        self.lift_default_limit();
+        chart.parse(&mut self.context, subject, pc, 0, goal, tree)
+    }
+
+    /// Gives the next pass all the steps that the limits allow, and no more.
+    pub fn renew_steps(&mut self, subject: Subject) {
+        self.context.steps_left = self.limits.steps_for(subject.len());
     }
 
     fn lift_default_limit(&mut self) {
@@ -124,7 +134,7 @@ impl<'a> Search<'a> {
         subject: Subject,
         goal: Goal,
     ) -> Result<Failure, Limit> {
-        self.context.steps_left = self.limits.steps_for(subject.len());
+        self.renew_steps(subject);
         if !self.context.module.context_free {
             let mut hooks = FarthestFailure::new(self.context.module);
             self.backtrack(Purpose::Explain, subject, goal, &mut NoTree, &mut hooks)?;
@@ -167,7 +177,7 @@ impl<'a> Search<'a> {
         chart.begin(&self.context, entry.pc, [])?;
         if !entry.needs_chart {
             let threaded = self.program.threaded(Purpose::Explain, true)?;
-            self.context.steps_left = self.limits.steps_for(subject.len());
+            self.renew_steps(subject);
             let mut stacks = Stacks::<_, false>::new(&self.context, NoTree);
             let certain = run(
                 &mut self.context,

@@ -3,7 +3,7 @@
 //! Nothing is timed. The sizes are such that quadratic work would not end in any patience, and
 //! recursion over them would overflow a test's stack.
 
-use llpeg::{Builder, Engine, Error, Grammar, GrammarLimits, Limits, Source, Target};
+use llpeg::{Builder, Engine, Error, Grammar, GrammarLimits, Limit, Limits, Source, Target};
 
 use crate::{compile, nested};
 
@@ -95,6 +95,15 @@ fn rules_that_each_use_the_next_twice_and_can_be_empty() {
     assert_eq!((runner.is_match("aaaa"), runner.is_match("aab")), (Ok(true), Ok(false)));
     // Every tree has 2⁶¹ nodes.
     assert!(matches!(runner.parse("aaaa"), Err(Error::Limit(_))));
+}
+
+#[test]
+fn an_exponential_derivation_is_stopped_even_if_it_makes_no_nodes() {
+    // Hidden left recursion puts it on the chart, whose steps are not limited by default.
+    let grammar = format!("s ::= '-'? s '!' | r0 'n'\n{}", doubling("::= ''"));
+    let parser = Builder::new().nodes(["s"]).build(&grammar).unwrap();
+    assert!(parser.is_match("n!"));
+    assert_eq!(parser.parse("n!").err(), Some(Error::Limit(Limit::Steps)));
 }
 
 #[test]

@@ -38,6 +38,8 @@ pub(crate) struct Chart<'a> {
     records: bool,
     items: Stack<'a, Item>,
     links: Stack<'a, Link>,
+    /// The most steps that deriving a tree may take from one symbol to the next.
+    most_idle_steps: u64,
 }
 
 /// One procedure, started at one position.
@@ -115,6 +117,7 @@ impl<'a> Chart<'a> {
             records: false,
             items: Stack::new(arena),
             links: Stack::new(arena),
+            most_idle_steps: u64::MAX,
         }
     }
 
