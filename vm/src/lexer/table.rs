@@ -1,6 +1,7 @@
 //! The DFA as a table, and the loop that most tokens take.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use super::munch::{Automaton, Step};
 use super::{Lexer, ScanLimits, Stop};
@@ -10,11 +11,9 @@ use super::{Lexer, ScanLimits, Stop};
 pub(super) const VERDICT: usize = 0;
 /// The `Return` node that accepts here, unless the verdict is [`REJECTED`].
 pub(super) const ACCEPT: usize = 1;
-/// An index into [`Table::loops`], or one past them all if no byte leads back to this state.
+/// An index into [`Table::loops`], or one past them all if this state has no long runs.
 pub(super) const LOOP: usize = 2;
-/// The column of bytes that are not ASCII. It holds [`UNKNOWN`]: they must be decoded first.
-pub(super) const NOT_ASCII: usize = 3;
-pub(super) const CLASSES: usize = 4;
+pub(super) const CLASSES: usize = 3;
 
 // What stands for the next state where there is none. No row starts this low.
 pub(super) const DEAD: u32 = 0;
@@ -31,8 +30,8 @@ pub(super) type Loop = [bool; 256];
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     pub cells: Vec<u32>,
-    /// The cell of a row that each byte selects.
-    pub columns: [u32; 256],
+    /// The cell of a row that each ASCII character selects.
+    pub columns: [u32; 0x80],
     pub loops: Vec<Loop>,
     /// By mode.
     pub starts: Vec<u32>,
@@ -59,6 +58,9 @@ impl Table {
 
     /// Fills `batch` for as long as matches are plain: they need neither backing up nor commands,
     /// and are not at the end of the text. Gives the number of tokens, and where it stopped.
+    ///
+    /// Where a token ends is what a processor cannot guess. So the byte that ends one is looked up
+    /// in the start state too, and the loop selects between the two results without a branch.
     #[inline(never)]
     pub fn plain_tokens(
         &self,
@@ -68,51 +70,45 @@ impl Table {
         batch: &mut Batch,
     ) -> (usize, usize) {
         let first = self.starts[mode as usize];
-        let mut count = 0;
-        while first >= FIRST_ROW
+        let (cells, bytes) = (&self.cells[..], text.as_bytes());
+        let (mut state, mut position, mut count) = (first, start, 0);
+        while state >= FIRST_ROW
             && count < Batch::ROOM
-            && let Some((state, end)) = self.run(lexer, text, start, first)
+            && let Some(&byte) = bytes.get(position)
         {
-            let verdict = self.cells[state as usize + VERDICT];
-            if verdict > SKIPPED || end == start {
+            let (column, width) = match byte {
+                ..0x80 => (self.columns[usize::from(byte)] as usize, 1),
+                _ => decode(lexer, &text[position..]),
+            };
+            let column = &cells[column..];
+            let (onward, afresh) = (column[state as usize], column[first as usize]);
+            let (verdict, run) = (cells[state as usize + VERDICT], cells[state as usize + LOOP]);
+            let ends = onward == DEAD;
+            if select_unpredictable(ends, verdict, 0) > SKIPPED || position == start && ends {
                 break;
             }
             batch.kinds[count] = verdict as u16;
-            batch.spans[count] = (start as u32, end as u32);
-            count += usize::from(verdict != SKIPPED);
-            start = end;
+            batch.spans[count] = (start as u32, position as u32);
+            count += usize::from(ends & (verdict != SKIPPED));
+            start = select_unpredictable(ends, position, start);
+            position += width;
+            if let Some(stays) =
+                self.loops.get(select_unpredictable(onward == state, run, u32::MAX) as usize)
+            {
+                let Some(end) = end_of_loop(stays, bytes, position) else { break };
+                position = end;
+            }
+            state = select_unpredictable(ends, afresh, onward);
         }
         (count, start)
     }
+}
 
-    /// The state and position at which no rule can go on, if the table and the text reach that far.
-    #[inline(always)]
-    fn run(&self, lexer: &Lexer, text: &str, start: usize, first: u32) -> Option<(u32, usize)> {
-        let (cells, bytes) = (&self.cells[..], text.as_bytes());
-        let (mut state, mut position) = (first, start);
-        loop {
-            let column = self.columns[usize::from(*bytes.get(position)?)];
-            let (next, width) = match cells[state as usize + column as usize] {
-                UNKNOWN => self.decode(lexer, text.get(position..)?, state)?,
-                next => (next, 1),
-            };
-            if next == DEAD {
-                return Some((state, position));
-            }
-            (state, position) = (next, position + width);
-            if let Some(stays) = self.loops.get(cells[state as usize + LOOP] as usize) {
-                position = end_of_loop(stays, bytes, position)?;
-            }
-        }
-    }
-
-    /// The next state for the first character of `text`, and its length.
-    #[cold]
-    fn decode(&self, lexer: &Lexer, text: &str, state: u32) -> Option<(u32, usize)> {
-        let character = text.chars().next()?;
-        let next = self.cells[state as usize + CLASSES + lexer.class_of(character.into()) as usize];
-        (next != UNKNOWN).then_some((next, character.len_utf8()))
-    }
+/// The column of the first character of `text`, and its length.
+#[cold]
+fn decode(lexer: &Lexer, text: &str) -> (usize, usize) {
+    let character = text.chars().next().unwrap_or_default();
+    (CLASSES + lexer.class_of(character.into()) as usize, character.len_utf8())
 }
 
 /// While the state stays the same, no look-up has to wait for the one before it. Tokens are too

@@ -5,13 +5,15 @@ use alloc::{vec, vec::Vec};
 use bumpalo::Bump;
 
 use super::subsets::{Subset, Subsets, Thread};
-use super::table::{ACCEPT, CLASSES, LOOP, NOT_ASCII, VERDICT};
+use super::table::{ACCEPT, CLASSES, LOOP, VERDICT};
 use super::table::{COMMANDS, DEAD, FIRST_ROW, Loop, REJECTED, SKIPPED, Table, UNKNOWN};
 use super::{ArenaMap, Lexer, LexerCommand, ScanLimits, Stop};
 
 /// Recursive rules have no finite DFA. The table follows them this deep.
 const MOST_RECURSION: u32 = 1;
 const MOST_CELLS: usize = 1 << 23;
+/// A state that this many bytes lead back to is inside a string or a comment.
+const WIDE_LOOP: usize = 80;
 
 pub(super) fn tabulate(lexer: &Lexer) -> Table {
     let arena = Bump::new();
@@ -19,10 +21,7 @@ pub(super) fn tabulate(lexer: &Lexer) -> Table {
     let mut starts = vec![UNKNOWN; lexer.modes.len()];
     // Where the budget ends, the cells that are left stay unknown.
     let _ = builder.explore(&mut starts);
-    let columns = core::array::from_fn(|byte| match byte {
-        0..0x80 => CLASSES as u32 + lexer.class_of(byte as u32),
-        _ => NOT_ASCII as u32,
-    });
+    let columns = core::array::from_fn(|byte| CLASSES as u32 + lexer.class_of(byte as u32));
     Table { cells: builder.cells, columns, loops: builder.loops, starts }
 }
 
@@ -129,6 +128,12 @@ impl<'a> Builder<'a> {
         let stays = |class: u32| self.cells[row + CLASSES + class as usize] == row as u32;
         let mut bytes = [self.wide_classes.iter().all(|&class| stays(class)); 256];
         (0..0x80).for_each(|byte| bytes[byte as usize] = stays(self.lexer.class_of(byte)));
+        // Names and numbers end too soon to be worth leaving the main loop for.
+        if bytes.iter().filter(|&&stays| stays).count() < WIDE_LOOP
+            && self.cells[row + VERDICT] != SKIPPED
+        {
+            return Ok(u32::MAX);
+        }
         Ok(*self.loop_ids.entry(bytes).or_insert_with(|| {
             self.loops.push(bytes);
             self.loops.len() as u32 - 1
