@@ -113,6 +113,7 @@ impl<'p> Runner<'p> {
             arena,
             most_depth: limits.depth.min(u32::MAX as usize - 1) as u32,
             steps_left: limits.steps_for(length),
+            is_unlimited: limits.steps.is_none() && program.module().context_free,
             farthest: 0,
             stats: Stats::default(),
         };

@@ -36,17 +36,12 @@ impl<'a> Search<'a> {
         match self.backtrack(purpose, subject, goal, tree, &mut NoHooks) {
             Ok(Outcome::Accepted(end)) => Ok(Some(end)),
             Ok(Outcome::Rejected) => Ok(None),
-            Err(Limit::Steps) if self.is_unlimited() && !O::IS_TREE => {
+            Err(Limit::Steps) if self.context.is_unlimited && !O::IS_TREE => {
                 self.find_on_chart(purpose, subject, goal, tree)
             }
             Err(limit) => Err(limit),
             _ => self.find_on_chart(purpose, subject, goal, tree),
         }
-    }
-
-    /// The chart needs no limit on steps, since it is polynomial.
-    fn is_unlimited(&self) -> bool {
-        self.limits.steps.is_none() && self.context.module.context_free
     }
 
     #[inline(always)]
@@ -87,7 +82,6 @@ impl<'a> Search<'a> {
     ) -> Result<Option<usize>, Limit> {
         let arena = self.context.arena;
         if !O::IS_TREE {
-            self.lift_default_limit();
             let reach = self.chart_from_start(subject, usize::MAX, &mut Chart::new(arena))?;
             return Ok(reach.accepted.filter(|&end| end == subject.len() || goal == Goal::Prefix));
         }
@@ -98,23 +92,12 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         let Entry { pc, .. } = self.program.entry(purpose);
-        let mut chart = Chart::new(arena);
-        if self.is_unlimited() {
-            chart.bound_idle_steps(self.context.module, subject);
-        }
-        self.lift_default_limit();
-        chart.parse(&mut self.context, subject, pc, 0, goal, tree)
+        Chart::new(arena).parse(&mut self.context, subject, pc, 0, goal, tree)
     }
 
     /// Gives the next pass all the steps that the limits allow, and no more.
     pub fn renew_steps(&mut self, subject: Subject) {
         self.context.steps_left = self.limits.steps_for(subject.len());
-    }
-
-    fn lift_default_limit(&mut self) {
-        if self.is_unlimited() {
-            self.context.steps_left = u64::MAX;
-        }
     }
 
     fn chart_from_start(
@@ -192,7 +175,6 @@ impl<'a> Search<'a> {
                 start = position;
             }
         }
-        self.lift_default_limit();
         Ok((chart.run(&mut self.context, subject, start, horizon, &mut |_, _| {})?, horizon))
     }
 

@@ -8,7 +8,7 @@
 use super::{ALTERNATIVE, Chart, NONE};
 use crate::Limit;
 use crate::arena::Stack;
-use crate::bytecode::{Instruction, Module, Pc};
+use crate::bytecode::{Instruction, Pc};
 use crate::input::Subject;
 use crate::run::Context;
 use crate::tree::Sink;
@@ -43,12 +43,6 @@ struct Deriver<'c, 'a> {
 }
 
 impl Chart<'_> {
-    /// For a parse with no limit on steps. A chart is polynomial, but a derivation need not be:
-    /// rules that each use the next twice can derive the empty string in exponentially many steps.
-    pub fn bound_idle_steps(&mut self, module: &Module, subject: Subject) {
-        self.most_idle_steps = (1 << 20) + module.code.len() as u64 + 1024 * subject.len() as u64;
-    }
-
     /// Derives the first tree that ends at one of the accepts from `first_accept` on.
     pub(super) fn derive(
         &self,
@@ -69,14 +63,11 @@ impl Chart<'_> {
         }
         // The item that the code at `pc` comes to next.
         let mut item = deriver.enter(context, None)?;
-        let mut idle_steps_left = self.most_idle_steps;
         while let Some(current) = item {
             context.spend(1)?;
-            idle_steps_left = idle_steps_left.checked_sub(1).ok_or(Limit::Steps)?;
             pc = match &module[pc] {
                 Instruction::Symbol { next, .. } => {
                     position = subject.read(position).1;
-                    idle_steps_left = self.most_idle_steps;
                     *next
                 }
                 Instruction::Open { next } => sink.open(position).and(Ok(*next))?,

@@ -38,8 +38,6 @@ pub(crate) struct Chart<'a> {
     records: bool,
     items: Stack<'a, Item>,
     links: Stack<'a, Link>,
-    /// The most steps that deriving a tree may take from one symbol to the next.
-    most_idle_steps: u64,
 }
 
 /// One procedure, started at one position.
@@ -117,7 +115,6 @@ impl<'a> Chart<'a> {
             records: false,
             items: Stack::new(arena),
             links: Stack::new(arena),
-            most_idle_steps: u64::MAX,
         }
     }
 
@@ -135,6 +132,12 @@ impl<'a> Chart<'a> {
         self.begin(context, entry, [])?;
         self.records = true;
         let reach = self.run(context, subject, start, usize::MAX, &mut |_, _| {})?;
+        // But a tree can be exponential in its grammar, and damaged code can make it endless.
+        if context.is_unlimited {
+            context.steps_left = (1 << 20)
+                + 64 * (context.module.code.len() + self.links.len()) as u64
+                + 1024 * subject.len() as u64;
+        }
         let is_wanted = |&item: &u32| {
             goal == Goal::Prefix || self.items[item as usize].position as usize == subject.len()
         };
@@ -181,6 +184,10 @@ impl<'a> Chart<'a> {
         horizon: usize,
         observe: &mut impl FnMut(Pc, usize),
     ) -> Result<Reach, Limit> {
+        // The chart is polynomial, so it needs no limit to end.
+        if context.is_unlimited {
+            context.steps_left = u64::MAX;
+        }
         let mut accepted = None;
         loop {
             let (symbol, next) = subject.read(position);

@@ -6,8 +6,8 @@
 
 use alloc::vec::Vec;
 
-use super::Linker;
 use super::ops::{Op, Target};
+use super::{FUSION_BUDGET, Linker, MOST_WORK};
 use crate::bytecode::{Alphabet, END, Instruction, Pc};
 
 /// The most instructions to follow for one symbol. Bytecode may hold a cycle of tests.
@@ -73,11 +73,12 @@ impl Linker<'_> {
         let passes_effects = !(in_utf8 && symbol >= 0x80);
         let mut followed = 0;
         let mut entry = loop {
-            if followed > 0 && (followed == LONGEST_WAY || self.fusion_budget == 0) {
+            if followed > 0 && (followed == LONGEST_WAY || !self.fused || self.work > FUSION_BUDGET)
+            {
                 break self.target(pc).peeking();
             }
             followed += 1;
-            self.fusion_budget = self.fusion_budget.saturating_sub(1);
+            self.work += 1;
             pc = match self.follow(pc, symbol, &mut last) {
                 Move::To(next) => next,
                 Move::Through(effect) if passes_effects => {
@@ -155,6 +156,10 @@ impl Linker<'_> {
         else {
             return Target::FAIL;
         };
+        self.work += 8 * earlier.len();
+        if self.work > MOST_WORK {
+            return Target::FAIL;
+        }
         let last = self.target(alternatives[*last as usize]);
         earlier.iter().rfold(last, |other, &index| {
             self.chain(Effect {

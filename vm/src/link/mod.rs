@@ -24,6 +24,9 @@ const ROW_BUDGET: usize = 6 << 20;
 /// How many instructions fusion may follow in all. Tables linked after that are not fused.
 const FUSION_BUDGET: usize = 8_000_000;
 
+/// A program that takes more work than this to link is refused. Real ones take a twentieth of it.
+const MOST_WORK: usize = 200_000_000;
+
 /// The code of one entry.
 #[derive(Debug)]
 pub(crate) struct Threaded {
@@ -51,7 +54,7 @@ impl Threaded {
             predicts: HashMap::new(),
             wide_spans: HashSet::new(),
             row_budget: if fused { ROW_BUDGET } else { 0 },
-            fusion_budget: if fused { FUSION_BUDGET } else { 0 },
+            work: 0,
             fused,
             forks: false,
         };
@@ -62,6 +65,9 @@ impl Threaded {
             linker.fill(pc, target);
             if linker.words.len() >= Target::MOST_WORDS {
                 return Err(Limit::Memory);
+            }
+            if linker.work > MOST_WORK {
+                return Err(Limit::Steps);
             }
             filled += 1;
         }
@@ -99,7 +105,8 @@ struct Linker<'m> {
     /// The steps that lead back to themselves on most characters.
     wide_spans: HashSet<Target>,
     row_budget: usize,
-    fusion_budget: usize,
+    /// The instructions followed and the alternatives chained so far.
+    work: usize,
     fused: bool,
     forks: bool,
 }

@@ -27,6 +27,8 @@ pub(crate) struct Context<'a> {
     pub arena: &'a Arena,
     pub most_depth: u32,
     pub steps_left: u64,
+    /// Whether `steps_left` only stands in for no limit at all.
+    pub is_unlimited: bool,
     /// The farthest position at which a run has failed.
     pub farthest: usize,
     pub stats: Stats,
