@@ -4,7 +4,7 @@ use super::Style;
 use crate::analysis::graph::RuleGraph;
 use crate::grammar::Grammar;
 use crate::normal::{cyclic_rules, left_recursive_rules};
-use crate::translate::flatten::rules_that_recursion_needs;
+use crate::translate::flatten::{Keep, rules_that_recursion_needs};
 
 /// A rule with several uses is inlined up to this size, in expressions with its inlined callees.
 const LARGEST_INLINED: usize = 80;
@@ -24,7 +24,8 @@ pub(super) enum Reach {
 pub(super) fn plan(peg: &Grammar, style: Style) -> Vec<Reach> {
     let mut plan = vec![Reach::Call { cyclic: false }; peg.rules.len()];
     if style == Style::Fast {
-        let (calls, recursion) = (RuleGraph::of_calls(peg), rules_that_recursion_needs(peg));
+        let (calls, recursion) =
+            (RuleGraph::of_calls(peg), rules_that_recursion_needs(peg, Keep::Brackets));
         let callers = calls.reversed();
         // With those cut off, the cycles that remain are loops of tail calls.
         let uncut = |(rule, callees): (usize, &Vec<_>)| {

@@ -15,9 +15,9 @@ use rustc_hash::FxHashSet;
 pub(crate) use assembler::Assembler;
 use emit::Emitter;
 
-use crate::analysis::graph::RuleGraph;
-use crate::grammar::{Grammar, Kind};
+use crate::grammar::Grammar;
 use crate::normal::left_recursive_rules;
+use crate::translate::predictions;
 
 /// Which rules make nodes.
 #[derive(Clone, Debug)]
@@ -79,27 +79,9 @@ fn lower_import(
 ) -> Import {
     let is_procedure = style != Style::Literal
         && left_recursive_rules(import).is_empty()
-        && !reaches_prediction(import, import.ids(), |prediction| {
-            !prediction.lookahead.is_decisive()
-        });
+        && predictions(import, [import.start]).iter().all(|found| found.lookahead.is_decisive());
     let mut emitter = Emitter::new(assembler, import, nodes, style, Vec::new());
     let exit =
         emitter.add(if is_procedure { Instruction::Return {} } else { Instruction::Accept {} });
     Import { entry: emitter.emit_until_marker(exit), is_procedure }
-}
-
-/// Whether `test` holds for some decision in `roots` or the rules that they reach.
-pub(crate) fn reaches_prediction(
-    peg: &Grammar,
-    roots: impl IntoIterator<Item = crate::grammar::RuleId>,
-    test: impl Fn(&crate::translate::Prediction) -> bool,
-) -> bool {
-    let reached = RuleGraph::of_calls(peg).reachable(roots);
-    let mut found = false;
-    for rule in peg.ids().filter(|rule| reached[rule.index()]) {
-        peg[rule].body.walk(&mut |expr| {
-            found |= matches!(&expr.kind, Kind::Predicted(prediction, _) if test(prediction));
-        });
-    }
-    found
 }

@@ -12,8 +12,10 @@ mod useless;
 pub(crate) use left_recursion::{cyclic_rules, left_recursive_rules, remove_left_recursion};
 pub(crate) use useless::remove_unreachable;
 
+use rustc_hash::FxHashSet;
+
 use crate::GrammarLimits;
-use crate::grammar::{Grammar, Semantics};
+use crate::grammar::{Grammar, Kind, Semantics};
 use crate::problem::{Problem, Span};
 
 /// Spans are kept, so the copies of a decision share one. Left recursion stays.
@@ -25,7 +27,34 @@ pub(crate) fn normalize(grammar: &Grammar, limits: &GrammarLimits) -> Result<Gra
         empty_iterations::remove(&mut grammar, &mut room)?;
         useless::remove_unproductive(&mut grammar);
     }
-    Ok(remove_unreachable(grammar))
+    let grammar = remove_unreachable(grammar);
+    check_set_sizes(&grammar, limits)?;
+    Ok(grammar)
+}
+
+/// Each rule and decision gets sets of symbols, and one set can hold half of all the boundaries
+/// between terminals. That product is small unless both of its factors are huge.
+fn check_set_sizes(grammar: &Grammar, limits: &GrammarLimits) -> Result<(), Problem> {
+    const RANGES_PER_EXPRESSION: usize = 64;
+    let (mut boundaries, mut sets) = (FxHashSet::default(), grammar.rules.len());
+    for rule in &grammar.rules {
+        rule.body.walk(&mut |expr| match &expr.kind {
+            Kind::Terminal(terminal) => boundaries
+                .extend(terminal.set.ranges().iter().flat_map(|&(first, last)| [first, last + 1])),
+            _ => sets += usize::from(expr.is_decision()),
+        });
+    }
+    let ranges = boundaries.len() / 2;
+    if sets.saturating_mul(ranges) / RANGES_PER_EXPRESSION <= limits.expansion {
+        return Ok(());
+    }
+    let note =
+        format!("its {sets} rules and decisions could each tell {ranges} ranges of symbols apart");
+    Err(too_large(limits.expansion, grammar[grammar.start].span).note(note))
+}
+
+fn too_large(limit: usize, span: Span) -> Problem {
+    Problem::at(span, format!("the grammar exceeds the expansion limit of {limit}"))
 }
 
 /// How many more expressions a rewrite may create.
@@ -44,7 +73,6 @@ impl Room {
         if self.used <= self.limit {
             return Ok(());
         }
-        let message = format!("the grammar exceeds the expansion limit of {}", self.limit);
-        Err(Problem::at(span, message).note("it counts expressions, with repetitions written out"))
+        Err(too_large(self.limit, span).note("it counts expressions, with repetitions written out"))
     }
 }

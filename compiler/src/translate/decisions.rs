@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Prediction, Rung};
+use crate::analysis::graph::RuleGraph;
 use crate::analysis::witness::show;
 use crate::grammar::{Expr, Grammar, Kind, RuleId};
 
@@ -35,6 +36,23 @@ pub(crate) fn decisions(peg: &Grammar) -> Vec<Predicted<'_>> {
     }
     worst.sort_keys();
     worst.into_values().collect()
+}
+
+/// The prediction of every decision, copies included, in `roots` and the rules that they reach.
+pub(crate) fn predictions(
+    peg: &Grammar,
+    roots: impl IntoIterator<Item = RuleId>,
+) -> Vec<&Prediction> {
+    let reached = RuleGraph::of_calls(peg).reachable(roots);
+    let mut found = Vec::new();
+    for rule in peg.ids().filter(|rule| reached[rule.index()]) {
+        peg[rule].body.walk(&mut |expr| {
+            if let Kind::Predicted(prediction, _) = &expr.kind {
+                found.push(&**prediction);
+            }
+        });
+    }
+    found
 }
 
 impl Predicted<'_> {

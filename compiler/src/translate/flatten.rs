@@ -18,10 +18,19 @@ const LARGEST_INLINED: [usize; 3] = [20_000, 400, 40];
 const BUDGET: usize = 400_000;
 const MOST_STATES: usize = 6_000;
 
+/// Which of the rules on a cycle to keep as calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keep {
+    /// `array` rather than `value`, so that a number costs no call.
+    Brackets,
+    /// `arguments` rather than `call`, so that the name before them is read once, whatever it names.
+    Contents,
+}
+
 /// The same language, with one helper rule for each state. `None` if that would be too large.
 /// `normal` must not be left-recursive.
-pub(crate) fn flatten(normal: &Grammar, limits: &GrammarLimits) -> Option<Grammar> {
-    let recursion = rules_that_recursion_needs(normal);
+pub(crate) fn flatten(normal: &Grammar, keep: Keep, limits: &GrammarLimits) -> Option<Grammar> {
+    let recursion = rules_that_recursion_needs(normal, keep);
     LARGEST_INLINED.into_iter().find_map(|largest| {
         let inlined = rules_to_inline(normal, &recursion, largest);
         as_automata(normal, &inlined, MOST_STATES.min(limits.automaton_states))
@@ -29,13 +38,12 @@ pub(crate) fn flatten(normal: &Grammar, limits: &GrammarLimits) -> Option<Gramma
 }
 
 /// Which rules to keep so that all recursion among the others is tail recursion, which is a loop.
-/// It prefers to keep rules that start with a terminal: `array` rather than `value`, so that a
-/// number costs no call.
-pub(crate) fn rules_that_recursion_needs(grammar: &Grammar) -> Vec<bool> {
+pub(crate) fn rules_that_recursion_needs(grammar: &Grammar, keep: Keep) -> Vec<bool> {
     let calls = RuleGraph::of_calls(grammar);
     let left_calls = Nullable::somewhere(grammar).left_calls(grammar);
     let inner_calls: Vec<_> =
         grammar.rules.iter().map(|rule| calls_before_end(&rule.body)).collect();
+    let left_callers = left_calls.reversed();
     let mut kept = vec![false; grammar.rules.len()];
     let mut pending = calls.cycles();
     let mut work = 0;
@@ -62,7 +70,13 @@ pub(crate) fn rules_that_recursion_needs(grammar: &Grammar) -> Vec<bool> {
         let merit = |&index: &usize| {
             let rule = cycle[index].index();
             let guarded = count(&left_calls.0[rule]) == 0 && count(&inner_calls[rule]) > 0;
-            (guarded, left_calls.0[rule].is_empty(), callers.0[index].len() * graph.0[index].len())
+            let is_content = count(&left_callers.0[rule]) == 0;
+            (
+                keep == Keep::Contents && is_content,
+                guarded,
+                left_calls.0[rule].is_empty(),
+                callers.0[index].len() * graph.0[index].len(),
+            )
         };
         let best = (0..cycle.len()).rev().max_by_key(merit).unwrap_or(0);
         kept[cycle[best].index()] = true;

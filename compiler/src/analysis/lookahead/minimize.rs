@@ -2,29 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
 use llpeg_vm::bytecode::{Edge, Lookahead, State};
-use rustc_hash::FxBuildHasher;
 
-/// Refining is quadratic on long chains, so an automaton that needs more rounds stays as it is.
-const MOST_ROUNDS: usize = 48;
+use crate::analysis::equivalence::coarsest_partition;
 
 pub(super) fn minimize(mut states: Vec<State>, alternatives: usize) -> Lookahead {
     stop_early(&mut states);
     states[0].viable = (0..alternatives as u32).collect();
-    let states = merge(&states, &Vec::from_iter(0..states.len() as u32));
+    let states = merge(&states, &Vec::from_iter(0..states.len()));
     Lookahead { states: merge(&states, &equivalent_states(&states)) }
 }
 
 /// One state for each block that the start reaches, in the order in which it reaches them.
-fn merge(states: &[State], blocks: &[u32]) -> Vec<State> {
+fn merge(states: &[State], blocks: &[usize]) -> Vec<State> {
     let mut numbers = vec![None; states.len()];
-    numbers[blocks[0] as usize] = Some(0);
+    numbers[blocks[0]] = Some(0);
     let (mut representatives, mut merged) = (vec![0], Vec::new());
     while let Some(&state) = representatives.get(merged.len()) {
         let State { viable, edges } = &states[state as usize];
         let edges = edges.iter().map(|&edge| {
-            let to = *numbers[blocks[edge.to as usize] as usize].get_or_insert_with(|| {
+            let to = *numbers[blocks[edge.to as usize]].get_or_insert_with(|| {
                 representatives.push(edge.to);
                 representatives.len() as u32 - 1
             });
@@ -72,24 +69,11 @@ fn stop_early(states: &mut [State]) {
     }
 }
 
-/// Moore's partition refinement: the block of each state.
-fn equivalent_states(states: &[State]) -> Vec<u32> {
-    let mut predictions = IndexSet::<_, FxBuildHasher>::default();
-    let mut blocks =
-        Vec::from_iter(states.iter().map(|state| predictions.insert_full(&state.viable).0 as u32));
-    let mut count = 0;
-    for _ in 0..MOST_ROUNDS {
-        let mut signatures =
-            IndexSet::<_, FxBuildHasher>::with_capacity_and_hasher(count, FxBuildHasher);
-        let refined = states.iter().zip(&blocks).map(|(state, &block)| {
-            let edges =
-                state.edges.iter().map(|&edge| Edge { to: blocks[edge.to as usize], ..edge });
-            signatures.insert_full((block, State::new(Vec::new(), edges.collect()).edges)).0 as u32
-        });
-        blocks = refined.collect();
-        if std::mem::replace(&mut count, signatures.len()) == signatures.len() {
-            return blocks;
-        }
-    }
-    (0..states.len() as u32).collect()
+/// The block of each state.
+fn equivalent_states(states: &[State]) -> Vec<usize> {
+    coarsest_partition(states.len(), |state, blocks| {
+        let State { viable, edges } = &states[state];
+        let edges = edges.iter().map(|&edge| Edge { to: blocks[edge.to as usize] as u32, ..edge });
+        (viable, State::new(Vec::new(), edges.collect()).edges)
+    })
 }

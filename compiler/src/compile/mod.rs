@@ -1,17 +1,16 @@
 //! From a loaded grammar to a program: normal form, translation, lowering.
 
-use llpeg_vm::bytecode::{self, Entry, Module};
-use rustc_hash::FxHashSet;
+mod translations;
 
-use crate::analysis::nullable::Nullable;
+use llpeg_vm::bytecode::{self, Entry, Module};
+use translations::Translations;
+
 use crate::grammar::{self, Alphabet, Semantics};
-use crate::lower::{Assembler, Nodes, Style, lower, reaches_prediction};
-use crate::normal::{left_recursive_rules, normalize, remove_left_recursion};
+use crate::lower::{Assembler, Nodes, Style, lower};
+use crate::normal::normalize;
 use crate::problem::Problem;
 use crate::translate::by_method;
-use crate::translate::flatten::flatten;
-use crate::translate::ladder::{climb, climb_flattened};
-use crate::{Grammar, GrammarError, GrammarLimits, Method, Parser, stored};
+use crate::{Grammar, GrammarError, Method, Parser, stored};
 
 impl Grammar {
     /// Translates the grammar to a PEG, and that to a program.
@@ -27,10 +26,10 @@ impl Grammar {
         let limits = &self.options.limits;
         let normal = self.normal()?;
         match (normal.semantics, self.options.method) {
-            (Semantics::Peg, _) => {
-                Ok(with_imports(normal, |import| Ladder::new(import, limits).structured().clone()))
-            }
-            (_, Method::Auto) => Ok(Ladder::new(normal, limits).structured().clone()),
+            (Semantics::Peg, _) => Ok(with_imports(normal, |import| {
+                Translations::new(import, limits).structured().clone()
+            })),
+            (_, Method::Auto) => Ok(Translations::new(normal, limits).structured().clone()),
             _ => by_method(normal, &self.options, self.partition.as_ref()),
         }
     }
@@ -90,8 +89,9 @@ impl Grammar {
         let (normal, limits) = (self.normal()?, &self.options.limits);
         let wants_trees = !matches!(nodes, Nodes::None);
         if normal.semantics == Semantics::Peg {
-            let peg =
-                with_imports(normal, |import| Ladder::new(import, limits).for_trees(nodes).clone());
+            let peg = with_imports(normal, |import| {
+                Translations::new(import, limits).for_trees(nodes).clone()
+            });
             let parse = wants_trees.then(|| lower(out, &peg, nodes, style));
             return Ok((
                 lower(out, &peg, &Nodes::None, style),
@@ -101,13 +101,22 @@ impl Grammar {
         }
         let chosen =
             (self.options.method != Method::Auto).then(|| self.translation()).transpose()?;
-        let mut ladder = Ladder::new(normal, limits);
-        let flat = (style == Style::Fast).then(|| ladder.flat()).flatten();
-        let explain =
-            lower(out, flat.as_ref().unwrap_or_else(|| ladder.structured()), &Nodes::None, style);
+        let mut translations = Translations::new(normal, limits);
+        let flat = (style == Style::Fast).then(|| translations.flat()).flatten();
+        let explain = lower(
+            out,
+            flat.as_ref().unwrap_or_else(|| translations.structured()),
+            &Nodes::None,
+            style,
+        );
         let recognize = chosen.as_ref().map_or(explain, |peg| lower(out, peg, &Nodes::None, style));
         let parse = wants_trees.then(|| {
-            lower(out, chosen.as_ref().unwrap_or_else(|| ladder.for_trees(nodes)), nodes, style)
+            lower(
+                out,
+                chosen.as_ref().unwrap_or_else(|| translations.for_trees(nodes)),
+                nodes,
+                style,
+            )
         });
         Ok((recognize, parse, explain))
     }
@@ -119,58 +128,4 @@ fn with_imports(
 ) -> grammar::Grammar {
     peg.imports = std::mem::take(&mut peg.imports).into_iter().map(translate).collect();
     peg
-}
-
-/// The default translations of one context-free grammar, each made when it is first needed.
-struct Ladder<'l> {
-    normal: grammar::Grammar,
-    /// With loops for its left recursion, if it has any and all of it can be removed.
-    looped: Option<grammar::Grammar>,
-    limits: &'l GrammarLimits,
-    translated: Option<grammar::Grammar>,
-}
-
-impl<'l> Ladder<'l> {
-    fn new(normal: grammar::Grammar, limits: &'l GrammarLimits) -> Self {
-        Ladder { looped: remove_left_recursion(&normal, limits), normal, limits, translated: None }
-    }
-
-    /// With the grammar's own rules.
-    fn structured(&mut self) -> &grammar::Grammar {
-        let grammar = self.looped.as_ref().unwrap_or(&self.normal);
-        self.translated.get_or_insert_with(|| climb(grammar.clone(), self.limits))
-    }
-
-    /// With automata for rules. Token grammars are too recursive for that to pay.
-    fn flat(&self) -> Option<grammar::Grammar> {
-        let grammar = self.looped.as_ref().unwrap_or(&self.normal);
-        let suits = !matches!(grammar.alphabet, Alphabet::Tokens(_))
-            && left_recursive_rules(grammar).is_empty();
-        Some(climb_flattened(suits.then(|| flatten(grammar, self.limits))??, self.limits))
-    }
-
-    /// Loops give the trees of left recursion in another order. That only shows if they are
-    /// ambiguous, and then the chart has to run the grammar as it was written.
-    fn for_trees(&mut self, nodes: &Nodes) -> &grammar::Grammar {
-        if self.looped.is_some() && !matches!(nodes, Nodes::None) && !self.loops_keep_trees(nodes) {
-            (self.looped, self.translated) = (None, None);
-        }
-        self.structured()
-    }
-
-    fn loops_keep_trees(&mut self, nodes: &Nodes) -> bool {
-        let cycles = Nullable::somewhere(&self.normal).left_calls(&self.normal).cycles();
-        let name = |rule: &grammar::RuleId| self.normal[*rule].name.clone();
-        // A fold needs the node of the rule that it climbs to.
-        let wanted_alike = cycles.iter().all(|rules| {
-            rules.iter().all(|rule| nodes.contains(&name(rule)) == nodes.contains(&name(&rules[0])))
-        });
-        let names: FxHashSet<_> = cycles.iter().flatten().map(name).collect();
-        let peg = self.structured();
-        let loops = peg.ids().filter(|&rule| names.contains(&peg[rule].name));
-        wanted_alike
-            && !reaches_prediction(peg, loops, |prediction| {
-                prediction.by_priority || !prediction.lookahead.is_decisive()
-            })
-    }
 }
