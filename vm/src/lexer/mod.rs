@@ -10,6 +10,7 @@ mod nfa;
 mod probe;
 mod run;
 mod stacks;
+mod stream;
 mod subsets;
 mod table;
 mod tabulate;
@@ -20,6 +21,7 @@ use bumpalo::Bump;
 
 pub use nfa::{Lexer, LexerCommand, LexerNode};
 pub use probe::Probe;
+use stream::Stream;
 use table::Table;
 
 /// A lexer that is ready to run.
@@ -27,6 +29,7 @@ use table::Table;
 pub(crate) struct Scanner {
     lexer: Lexer,
     table: Table,
+    stream: Stream,
 }
 
 /// Bounds on one call of [`Scanner::tokenize`].
@@ -62,7 +65,8 @@ pub(crate) enum Stop {
 impl Scanner {
     /// `lexer` must have passed [`Lexer::verify`].
     pub fn new(lexer: &Lexer) -> Scanner {
-        Scanner { lexer: lexer.clone(), table: tabulate::tabulate(lexer) }
+        let table = tabulate::tabulate(lexer);
+        Scanner { lexer: lexer.clone(), stream: Stream::new(&table, lexer.classes()), table }
     }
 
     /// `text` must be shorter than 4 GiB.

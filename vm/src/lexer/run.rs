@@ -4,7 +4,8 @@ use bumpalo::Bump;
 
 use super::lazy::LazyDfa;
 use super::munch::{Munch, Muncher};
-use super::table::{Batch, Table};
+use super::stream::Batch;
+use super::table::Table;
 use super::{ArenaVec, LexerCommand, ScanLimits, Scanner, Stop, Tokens};
 
 pub(super) fn tokenize<'a>(
@@ -76,10 +77,11 @@ impl Run<'_, '_> {
 
     /// Takes tokens for as long as each is one pass over the table. The last one never is.
     fn plain_tokens(&mut self) -> Result<(), Stop> {
-        let Scanner { lexer, table } = self.scanner;
+        let Scanner { lexer, table, stream } = self.scanner;
         loop {
             let from = (self.position, self.mode);
-            let (count, end) = table.plain_tokens(lexer, self.text, from, &mut self.batch);
+            let (count, end) =
+                stream.plain_tokens((lexer, table), self.text, from, &mut self.batch);
             self.position = end;
             self.make_room(count)?;
             self.kinds.extend_from_slice_copy(&self.batch.kinds[..count]);

@@ -100,8 +100,12 @@ impl Linker<'_> {
             while effects.pop_if(is_idle).is_some() {}
         }
         while let Some(Effect { op, pc, operand, .. }) = effects.pop() {
-            let op =
-                self.share(op, [pc.0, u32::from(!entry.peeks()), entry.without_peek().0, operand]);
+            let next = entry.without_peek();
+            let op = match op {
+                // A callee that returns at once needs no call.
+                Op::Call if next.tag() == Op::Return as u8 => Target(operand),
+                _ => self.share(op, [pc.0, u32::from(!entry.peeks()), next.0, operand]),
+            };
             entry = if entry.peeks() { op.peeking() } else { op };
         }
         (last, entry)

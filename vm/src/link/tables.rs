@@ -9,6 +9,7 @@ use crate::run::span;
 
 /// Fewer bytes than this are quicker to step through than to compare at once.
 const SHORTEST_LITERAL: usize = 3;
+const SHORT_ROW: usize = 256;
 /// With more token kinds than this, a row is only worth its size for a decision with many edges.
 const NARROW_ROW: usize = 512;
 const MANY_EDGES: usize = 8;
@@ -27,8 +28,9 @@ impl Linker<'_> {
             Instruction::Predict { lookahead, .. } => self.module[*lookahead].states[0].edges.len(),
             _ => 0,
         };
-        // In text even one byte gets a row: a run of rows never leaves the innermost loop.
-        let wants_row = is_text || !is_single && (self.columns <= NARROW_ROW || edges > MANY_EDGES);
+        // Even one symbol gets a row where rows are short: a run of them never leaves the loop.
+        let wants_row = self.columns <= SHORT_ROW
+            || !is_single && (self.columns <= NARROW_ROW || edges > MANY_EDGES);
         if wants_row && self.take_rows(1) {
             (Op::Step, step::ROW + self.columns)
         } else if is_single {
