@@ -10,6 +10,8 @@ use crate::translate::flatten::{Keep, rules_that_recursion_needs};
 const LARGEST_INLINED: usize = 80;
 /// The most that inlining one rule everywhere may add. It spares `identifier` in a large grammar.
 const MOST_ADDED: usize = 2_000;
+/// A small grammar may grow this much more by inlining larger rules too.
+const ALLOWANCE: usize = 8_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reach {
@@ -34,17 +36,19 @@ pub(super) fn plan(peg: &Grammar, style: Style) -> Vec<Reach> {
         let rest = RuleGraph(calls.0.iter().enumerate().map(uncut).collect());
         let loops = rest.on_cycle();
         let mut sizes = vec![0; peg.rules.len()];
+        let mut allowance = ALLOWANCE.saturating_sub(4 * peg.size());
         for rule in rest.postorder() {
             let index = rule.index();
             let size = peg[rule].body.size()
                 + calls.0[index].iter().map(|callee| sizes[callee.index()]).sum::<usize>();
             let uses = callers.0[index].len() + usize::from(rule == peg.start);
-            let is_small = size <= LARGEST_INLINED && size * uses <= MOST_ADDED;
-            (plan[index], sizes[index]) =
-                match !recursion[index] && !loops[index] && (uses == 1 || is_small) {
-                    true => (Reach::Inline, size),
-                    false => (Reach::CallOrJump, 0),
-                };
+            let is_cheap = uses == 1 || size <= LARGEST_INLINED && size * uses <= MOST_ADDED;
+            let cost = if is_cheap { 0 } else { size * uses };
+            plan[index] = Reach::CallOrJump;
+            if !recursion[index] && !loops[index] && cost <= allowance {
+                (plan[index], sizes[index]) = (Reach::Inline, size);
+                allowance -= cost;
+            }
         }
     }
     // The chart finds left recursion by its calls.
