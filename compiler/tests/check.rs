@@ -26,6 +26,19 @@ fn names_the_simplest_class() {
 }
 
 #[test]
+fn a_greedy_loop_absorbs_a_later_one_with_the_same_body() {
+    let dangling_else = "s ::= 'i' s ('e' s)? | '(' s ')' | 'x'";
+    let precedence = "grammar G; s : e EOF ; e : e '(' e ')' | '-' e | e '*' e | e '+' e | 'x' ;";
+    assert_eq!(check("g.ebnf", dangling_else).class(), Class::LlRegular);
+    assert_eq!(check("G.g4", precedence).class(), Class::LlRegular);
+    // The outer option has another body, so the inner one must sometimes leave the `e` to it.
+    assert_eq!(
+        check("g.ebnf", "t ::= s ('e' s '!')?  s ::= 'i' s ('e' s)? | '(' s ')' | 'x'").unproven(),
+        1
+    );
+}
+
+#[test]
 fn copies_of_a_decision_count_once() {
     let report = check("g.abnf", "s = 3(\"a\" / \"b\") *5\"c\"");
     assert_eq!((report.decisions(), report.unproven()), (2, 0));
@@ -68,8 +81,8 @@ fn a_method_must_apply() {
 #[test]
 fn the_report_for_people() {
     let text = "block ::= 'if ' block (' else ' block)? | call | name '=' sum
-call  ::= name '()'
-sum   ::= sum '+' name | name
+call  ::= name '(' sum ')' | name '(' sum ')!'
+sum   ::= sum '+' name | name | '(' sum ')'
 name  ::= [x-z]+";
     insta::assert_snapshot!(check("g.ebnf", text));
 }

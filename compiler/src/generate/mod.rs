@@ -44,7 +44,9 @@ const MOST_VM_STEPS: u64 = 1 << 21;
 /// The derivations tried for one alternative, each shorter than the one before.
 const TRIES_PER_TARGET: u32 = 6;
 /// How many sentences are passed over in a row because they have been given out before.
-const MOST_REPEATS: u32 = 20;
+const MOST_REPEATS: usize = 20;
+/// A repeat counts once more for each so many bytes, since it took that much longer to make.
+const LONG_REPEAT: usize = 4096;
 const MOST_REMEMBERED: usize = 1 << 16;
 
 /// Random sentences of a grammar, each confirmed by its parser. See [`Grammar::sentences`].
@@ -235,9 +237,10 @@ impl Iterator for Sentences {
                 if self.remember(&sentence) {
                     return Some(sentence);
                 }
-                (repeat, repeats) = (Some(sentence), repeats + 1);
+                repeats += 1 + sentence.len() / LONG_REPEAT;
+                repeat = Some(sentence);
             }
-            if repeats == MOST_REPEATS || self.steps == 0 {
+            if repeats >= MOST_REPEATS || self.steps == 0 {
                 break;
             }
         }

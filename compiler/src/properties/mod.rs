@@ -77,8 +77,8 @@ impl Case {
 
     fn encode(&self, symbols: &[u32]) -> Vec<u8> {
         match self.written().alphabet {
-            Alphabet::Bytes => symbols.iter().map(|&byte| byte as u8).collect(),
-            _ => text(symbols).into_bytes(),
+            Alphabet::CodePoints => text(symbols).into_bytes(),
+            _ => symbols.iter().map(|&byte| byte as u8).collect(),
         }
     }
 

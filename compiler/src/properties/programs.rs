@@ -1,12 +1,13 @@
 //! Compiled programs, on every engine, against Earley and the PEG semantics.
 
-use llpeg_vm::{Engine, Error, Node, Program, Runner};
+use llpeg_vm::{Engine, Error, Input, Node, Program, Runner};
 
 use super::earley::{Chart, Productions};
 use super::random::Shape;
 use super::trees::{self, Tree};
 use super::{Case, cases};
 use crate::builder::Method;
+use crate::grammar::Alphabet;
 use crate::loaded::Grammar;
 use crate::normal::{cyclic_rules, normalize};
 use crate::reference::peg;
@@ -36,7 +37,30 @@ fn programs(grammar: &Grammar) -> Vec<(&'static str, Program)> {
     ]
 }
 
+enum Encoded {
+    Text(Vec<u8>),
+    Tokens(Vec<u16>),
+}
+
+impl Encoded {
+    fn input(&self) -> Input<'_> {
+        match self {
+            Encoded::Text(bytes) => bytes.into(),
+            Encoded::Tokens(kinds) => Input::tokens(kinds),
+        }
+    }
+}
+
 impl Case {
+    fn encoded(&self, symbols: &[u32]) -> Encoded {
+        match self.written().alphabet {
+            Alphabet::Tokens(_) => {
+                Encoded::Tokens(symbols.iter().map(|&kind| kind as u16).collect())
+            }
+            _ => Encoded::Text(self.encode(symbols)),
+        }
+    }
+
     fn check_programs(&self, grammar: &Grammar, promises: &[Promise]) {
         for (way, program) in programs(grammar) {
             for engine in [Engine::Vm, Engine::Packrat] {
@@ -65,10 +89,11 @@ impl Case {
         promise: &Promise,
         context: &dyn Fn() -> String,
     ) {
-        let (bytes, offset) =
-            (self.encode(input), |length: usize| self.encode(&input[..length]).len());
-        assert_eq!(runner.is_match(&bytes).ok(), Some(promise.is_sentence), "{}", context());
-        match runner.check(&bytes) {
+        let (encoded, offset) =
+            (self.encoded(input), |length: usize| self.encode(&input[..length]).len());
+        let subject = encoded.input();
+        assert_eq!(runner.is_match(subject).ok(), Some(promise.is_sentence), "{}", context());
+        match runner.check(subject) {
             Ok(()) => assert!(promise.is_sentence, "{}", context()),
             Err(Error::Syntax(error)) if !promise.is_sentence => {
                 let promised = promise.error_offset.map_or(error.offset(), offset);
@@ -78,7 +103,7 @@ impl Case {
         }
         if let Some(longest) = promise.longest_prefix {
             assert_eq!(
-                runner.match_prefix(&bytes).ok(),
+                runner.match_prefix(subject).ok(),
                 longest.map(offset),
                 "the prefix: {}",
                 context()
@@ -93,10 +118,11 @@ impl Case {
         promise: &Promise,
         context: &dyn Fn() -> String,
     ) {
-        let bytes = self.encode(input);
+        let encoded = self.encoded(input);
+        let subject = encoded.input();
         let offsets =
             Vec::from_iter((0..=input.len()).map(|length| self.encode(&input[..length]).len()));
-        let parsed = runner.parse(&bytes).unwrap_or_else(|error| panic!("{error}: {}", context()));
+        let parsed = runner.parse(subject).unwrap_or_else(|error| panic!("{error}: {}", context()));
         let tree = self.tree(parsed.root(), &offsets);
         assert_eq!((tree.rule, tree.start, tree.end), (0, 0, input.len()), "{}", context());
         assert!(
@@ -162,6 +188,18 @@ fn arbitrary_grammars() {
 #[test]
 fn grammars_that_test_for_the_end() {
     check_context_free(Shape::WithEnd, 30);
+}
+
+/// The linker picks other ops as the number of kinds grows.
+#[test]
+fn grammars_over_tokens() {
+    let cases = cases(Shape::Arbitrary, 40).chain(cases(Shape::Predictive, 20));
+    for mut case in cases.filter(|case| case.written().alphabet == Alphabet::Bytes) {
+        let kinds = [256, 600][case.seed as usize % 2];
+        case.grammar.written.alphabet =
+            Alphabet::Tokens((0..kinds).map(|kind| format!("T{kind}")).collect());
+        case.check_programs(&case.grammar, &case.promises(false));
+    }
 }
 
 #[test]

@@ -46,6 +46,12 @@ fn the_deepest_nesting_that_is_allowed_fits_a_small_stack() {
 }
 
 #[test]
+fn a_long_chain_over_scattered_symbols_is_refused() {
+    let rule = |n, next| format!("r{n} ::= #x{:X} | r{next}", 0x1_0000 + 2 * n);
+    assert_refused(Builder::new(), &chain(10_000, rule, "::= 'a'"), "expansion");
+}
+
+#[test]
 fn a_huge_count_is_refused() {
     assert_refused(Builder::new(), "s = 4000000000\"a\"", "repetition");
     assert_refused(Builder::new(), "s = *99999999999999999999999\"a\"", "repetition");
