@@ -246,6 +246,6 @@ impl<'a> Emitter<'a> {
         let lookahead = self.assembler.lookahead(&prediction.lookahead);
         let predict = self.add(Instruction::Predict { lookahead, alternatives });
         self.assembler.bind(head, predict);
-        predict
+        head
     }
 }

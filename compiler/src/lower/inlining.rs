@@ -2,7 +2,7 @@
 
 use super::Style;
 use crate::analysis::graph::RuleGraph;
-use crate::grammar::Grammar;
+use crate::grammar::{Expr, Grammar, Kind, RuleId};
 use crate::normal::{cyclic_rules, left_recursive_rules};
 use crate::translate::flatten::{Keep, rules_that_recursion_needs};
 
@@ -26,8 +26,8 @@ pub(super) enum Reach {
 pub(super) fn plan(peg: &Grammar, style: Style) -> Vec<Reach> {
     let mut plan = vec![Reach::Call { cyclic: false }; peg.rules.len()];
     if style == Style::Fast {
-        let (calls, recursion) =
-            (RuleGraph::of_calls(peg), rules_that_recursion_needs(peg, Keep::Brackets));
+        let recursion = rules_that_recursion_needs(peg, Keep::Brackets);
+        let calls = RuleGraph(peg.rules.iter().map(|rule| distinct_uses(&rule.body)).collect());
         let callers = calls.reversed();
         // With those cut off, the cycles that remain are loops of tail calls.
         let uncut = |(rule, callees): (usize, &Vec<_>)| {
@@ -60,4 +60,41 @@ pub(super) fn plan(peg: &Grammar, style: Style) -> Vec<Reach> {
             .for_each(|rule| plan[rule.index()] = Reach::Call { cyclic: cyclic[rule.index()] });
     }
     plan
+}
+
+/// The rules that `body` uses, once for each place that they go on to. Uses that go on to the same
+/// place share their code, as those of `x` do in `x (',' x)*`.
+fn distinct_uses(body: &Expr) -> Vec<RuleId> {
+    /// Numbers places as the emitter would give them addresses, and returns the one before `expr`.
+    fn visit(
+        expr: &Expr,
+        next: usize,
+        places: &mut usize,
+        uses: &mut Vec<(RuleId, usize)>,
+    ) -> usize {
+        *places += 1;
+        let own = *places;
+        match &expr.kind {
+            Kind::Rule(rule) => uses.push((*rule, next)),
+            Kind::Sequence(parts) => {
+                return parts.iter().rfold(next, |next, part| visit(part, next, places, uses));
+            }
+            Kind::Predicted(_, decision) => {
+                let after = if matches!(decision.kind, Kind::Star { .. }) { own } else { next };
+                decision.children().iter().for_each(|child| _ = visit(child, after, places, uses));
+            }
+            _ => {
+                for child in expr.children() {
+                    *places += 1;
+                    visit(child, *places, places, uses);
+                }
+            }
+        }
+        own
+    }
+    let mut uses = Vec::new();
+    visit(body, 0, &mut 0, &mut uses);
+    uses.sort_unstable();
+    uses.dedup();
+    uses.into_iter().map(|(rule, _)| rule).collect()
 }
