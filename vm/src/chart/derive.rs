@@ -70,7 +70,7 @@ impl Chart<'_> {
                     position = subject.read(position).1;
                     *next
                 }
-                Instruction::Open { next } => sink.open(position).and(Ok(*next))?,
+                Instruction::Open { next } => sink.open(position, 1).and(Ok(*next))?,
                 Instruction::Close { rule, next } => sink.close(rule.0, position).and(Ok(*next))?,
                 Instruction::Fold { rule, next } => sink.fold(rule.0, position).and(Ok(*next))?,
                 Instruction::Jump { next }

@@ -12,6 +12,8 @@ use crate::bytecode::{Alphabet, END, Instruction, Pc};
 
 /// The most instructions to follow for one symbol. Bytecode may hold a cycle of tests.
 const LONGEST_WAY: usize = 256;
+/// The most `open` instructions in a row that one op does. Bytecode may hold a cycle of those too.
+const MOST_OPENED: u32 = 32;
 
 /// An instruction that does something, reads no input, and goes on to `then`.
 #[derive(Clone, Copy)]
@@ -37,7 +39,16 @@ impl Linker<'_> {
             Instruction::Commit { next } => (Op::Commit, next, 0),
             Instruction::PartialCommit { next } => (Op::PartialCommit, next, 0),
             Instruction::Call { next, callee, .. } => (Op::Call, callee, self.target(next).0),
-            Instruction::Open { next } => (Op::Open, next, 0),
+            Instruction::Open { mut next } => {
+                let mut count = 1;
+                while let Instruction::Open { next: after } = self.module[next]
+                    && self.fused
+                    && count < MOST_OPENED
+                {
+                    (next, count) = (after, count + 1);
+                }
+                (Op::Open, next, count)
+            }
             Instruction::Close { rule, next } => (Op::Close, next, rule.0),
             Instruction::Fold { rule, next } => (Op::Fold, next, rule.0),
             _ => return None,
@@ -82,7 +93,12 @@ impl Linker<'_> {
             pc = match self.follow(pc, symbol, &mut last) {
                 Move::To(next) => next,
                 Move::Through(effect) if passes_effects => {
-                    effects.push(effect);
+                    match effects.last_mut() {
+                        Some(last) if (last.op, effect.op) == (Op::Open, Op::Open) => {
+                            last.operand += effect.operand
+                        }
+                        _ => effects.push(effect),
+                    }
                     effect.then
                 }
                 Move::Through(effect) if effect.op == Op::Fork => {

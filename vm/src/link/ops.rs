@@ -34,7 +34,7 @@ pub(crate) enum Op {
     /// `back next resume`, where `next` is the callee.
     Call,
     Return,
-    /// `back next`.
+    /// `back next count`: opens `count` nodes, each inside the last.
     Open,
     /// `back next rule`.
     Close,

@@ -209,16 +209,11 @@ impl<H: Hooks> Machine<'_, '_, H> {
                         attempt!(control.call(callee, resume, site, position));
                 }
                 Op::Return => target = attempt!(control.leave(position)),
-                // Nodes open and close in runs: a third of all pairs of ops in a parse of SQL.
-                Op::Open => loop {
-                    let at = target.offset();
-                    attempt!(control.sink().open(position - code.word(at + 1) as usize));
+                Op::Open => {
+                    attempt!(control.sink().open(here(), code.word(at + 3)));
                     target = code.target(at + 2);
-                    if H::ACTIVE || target.tag() != Op::Open as u8 || steps_left == 0 {
-                        break;
-                    }
-                    steps_left -= 1;
-                },
+                }
+                // Nodes close in runs: a fifth of all pairs of ops in a parse of SQL.
                 Op::Close => loop {
                     let at = target.offset();
                     attempt!(
@@ -281,7 +276,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
     }
 
     /// Runs the rows of the `Predict` op at `at`. `None` if only the stored automaton can tell.
-    #[inline(always)]
+    #[inline(never)]
     fn predict_by_rows<U: Unit>(
         &mut self,
         code: Code,

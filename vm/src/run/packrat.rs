@@ -37,7 +37,7 @@ struct Memo {
 
 #[derive(Clone, Copy)]
 enum TreeEvent {
-    Open(u32),
+    Open(u32, u32),
     Close(u32, u32),
     Fold(u32, u32),
     /// The kept events from this index to the next `Return`.
@@ -74,7 +74,7 @@ impl<'a> Packrat<'a> {
             context.spend(1)?;
             events = rest;
             match event {
-                TreeEvent::Open(position) => sink.open(position as usize)?,
+                TreeEvent::Open(count, position) => sink.open(position as usize, count)?,
                 TreeEvent::Close(rule, position) => sink.close(rule, position as usize)?,
                 TreeEvent::Fold(rule, position) => sink.fold(rule, position as usize)?,
                 TreeEvent::Call(start) => {
@@ -184,8 +184,8 @@ impl<'a> Control for Packrat<'a> {
 }
 
 impl Sink for Log<'_> {
-    fn open(&mut self, position: usize) -> Result<(), Limit> {
-        self.0.push(TreeEvent::Open(position as u32)).map(drop)
+    fn open(&mut self, position: usize, count: u32) -> Result<(), Limit> {
+        self.0.push(TreeEvent::Open(count, position as u32)).map(drop)
     }
 
     fn close(&mut self, rule: u32, position: usize) -> Result<(), Limit> {

@@ -9,7 +9,8 @@ const FOLD: u32 = 1 << 31;
 
 /// Takes the nodes of a parse as they open and close.
 pub(crate) trait Sink {
-    fn open(&mut self, position: usize) -> Result<(), Limit>;
+    /// Opens `count` nodes, each inside the last.
+    fn open(&mut self, position: usize, count: u32) -> Result<(), Limit>;
     fn close(&mut self, rule: u32, position: usize) -> Result<(), Limit>;
     fn fold(&mut self, rule: u32, position: usize) -> Result<(), Limit>;
     fn mark(&self) -> Mark;
@@ -34,7 +35,7 @@ pub(crate) struct Mark {
 pub(crate) struct NoTree;
 
 impl Sink for NoTree {
-    fn open(&mut self, _: usize) -> Result<(), Limit> {
+    fn open(&mut self, _: usize, _: u32) -> Result<(), Limit> {
         Ok(())
     }
 
@@ -80,10 +81,14 @@ pub(crate) struct Builder<'a> {
 
 impl Sink for Builder<'_> {
     #[inline(always)]
-    fn open(&mut self, position: usize) -> Result<(), Limit> {
-        let record =
-            Record { rule: 0, start: position as u32, end: 0, after: 0, parent: self.open };
-        self.open = self.records.push(record)?;
+    fn open(&mut self, position: usize, count: u32) -> Result<(), Limit> {
+        let mut parent = self.open;
+        for _ in 0..count {
+            let record = Record { rule: 0, start: position as u32, end: 0, after: 0, parent };
+            parent = self.records.len() as u32;
+            self.records.push(record)?;
+        }
+        self.open = parent;
         Ok(())
     }
 
@@ -101,7 +106,7 @@ impl Sink for Builder<'_> {
     /// as an empty child, and moved when the tree is finished.
     fn fold(&mut self, rule: u32, position: usize) -> Result<(), Limit> {
         self.has_folds = true;
-        self.open(position)?;
+        self.open(position, 1)?;
         self.close(rule | FOLD, position)
     }
 
@@ -151,7 +156,7 @@ impl<'a> Builder<'a> {
         tree.records.reserve(self.records.len())?;
         for (index, record) in (0..).zip(self.records.iter()) {
             if record.rule & FOLD == 0 {
-                (0..=folds[index as usize]).try_for_each(|_| tree.open(record.start as usize))?;
+                tree.open(record.start as usize, 1 + folds[index as usize])?;
             }
             let mut ending = Some(record);
             while let Some(record) = ending.filter(|record| record.after == index + 1) {
