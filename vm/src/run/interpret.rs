@@ -96,19 +96,9 @@ impl<H: Hooks> Machine<'_, '_, H> {
     ) -> Result<Outcome, Limit> {
         let (code, columns) = (Code::new(self.threaded), self.threaded.columns());
         let (mut target, mut position) = (self.threaded.start(), 0);
-        let mut steps_left = self.steps_left;
 
-        let outcome = 'run: loop {
-            // Ends the run with the error, if there is one.
-            macro_rules! attempt {
-                ($result:expr) => {
-                    match $result {
-                        Ok(value) => value,
-                        Err(limit) => break 'run Err(limit),
-                    }
-                };
-            }
-            steps_left = attempt!(steps_left.checked_sub(1).ok_or(Limit::Steps));
+        loop {
+            self.step()?;
             let at = target.offset();
             if H::ACTIVE && target != Target::FAIL {
                 self.hooks.step(Pc(code.word(at)), position, control);
@@ -138,7 +128,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     };
                     if ended {
                         if self.goal == Goal::Certainty {
-                            break suspended(row, position);
+                            return suspended(row, position);
                         }
                         target = code.target(row + step::AT_END);
                     } else if target.peeks() {
@@ -152,7 +142,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     Some(&unit) if unit.into() == code.word(at + 1) => {
                         (target, position) = (code.target(at + 2), position + 1);
                     }
-                    None if self.goal == Goal::Certainty => break suspended(at, position),
+                    None if self.goal == Goal::Certainty => return suspended(at, position),
                     _ => target = Target::FAIL,
                 },
                 Op::Literal => {
@@ -173,17 +163,14 @@ impl<H: Hooks> Machine<'_, '_, H> {
                         target = predicted;
                         continue;
                     }
-                    self.steps_left = steps_left;
-                    let resume = self.run_seldom(target, position, control.sink());
-                    steps_left = self.steps_left;
-                    match attempt!(resume) {
+                    match self.run_seldom(target, position, control.sink())? {
                         Some(resume) => Resume { target, position } = resume,
-                        None => break suspended(at, position),
+                        None => return suspended(at, position),
                     }
                 }
-                Op::Fork if self.goal == Goal::Certainty => break suspended(at, here()),
+                Op::Fork if self.goal == Goal::Certainty => return suspended(at, here()),
                 Op::Fork | Op::Choice => {
-                    attempt!(control.choice(code.target(at + 3), here()));
+                    control.choice(code.target(at + 3), here())?;
                     target = code.target(at + 2);
                 }
                 Op::Commit => {
@@ -195,9 +182,8 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     target = code.target(at + 2);
                 }
                 Op::BackCommit => {
-                    if let Some(resume) = attempt!(control.backtrack()) {
-                        steps_left =
-                            steps_left.saturating_sub(self.give_back(position, resume.position));
+                    if let Some(resume) = control.backtrack()? {
+                        self.give_back(position, resume.position);
                         position = resume.position;
                     }
                     target = code.target(at + 1);
@@ -205,66 +191,67 @@ impl<H: Hooks> Machine<'_, '_, H> {
                 Op::Call => {
                     let (callee, resume, site) =
                         (code.target(at + 2), code.target(at + 3), Pc(code.word(at)));
-                    Resume { target, position } =
-                        attempt!(control.call(callee, resume, site, position));
+                    Resume { target, position } = control.call(callee, resume, site, position)?;
                 }
-                Op::Return => target = attempt!(control.leave(position)),
+                Op::Return => target = control.leave(position)?,
                 Op::Open => {
-                    attempt!(control.sink().open(here(), code.word(at + 3)));
+                    control.sink().open(here(), code.word(at + 3))?;
                     target = code.target(at + 2);
                 }
                 // Nodes close in runs: a fifth of all pairs of ops in a parse of SQL.
                 Op::Close => loop {
                     let at = target.offset();
-                    attempt!(
-                        control
-                            .sink()
-                            .close(code.word(at + 3), position - code.word(at + 1) as usize)
-                    );
+                    control
+                        .sink()
+                        .close(code.word(at + 3), position - code.word(at + 1) as usize)?;
                     target = code.target(at + 2);
-                    if H::ACTIVE || target.tag() != Op::Close as u8 || steps_left == 0 {
+                    if H::ACTIVE || target.tag() != Op::Close as u8 {
                         break;
                     }
-                    steps_left -= 1;
+                    self.step()?;
                 },
                 Op::Fold => {
-                    attempt!(control.sink().fold(code.word(at + 3), here()));
+                    control.sink().fold(code.word(at + 3), here())?;
                     target = code.target(at + 2);
                 }
-                Op::Accept if self.goal == Goal::Certainty => break suspended(at, position),
+                Op::Accept if self.goal == Goal::Certainty => return suspended(at, position),
                 Op::Accept if position == units.len() || self.goal == Goal::Prefix => {
-                    break Ok(Outcome::Accepted(position));
+                    return Ok(Outcome::Accepted(position));
                 }
                 Op::Accept => target = Target::FAIL,
                 Op::FailTwice => {
                     let start = control.commit().unwrap_or(position);
-                    steps_left = steps_left.saturating_sub(self.give_back(position, start));
+                    self.give_back(position, start);
                     (target, position) = (Target::FAIL, start);
                 }
                 Op::Fail => {
                     self.context.farthest = self.context.farthest.max(position);
                     self.hooks.failed(position, control);
-                    let Some(resume) = attempt!(control.backtrack()) else {
-                        break Ok(Outcome::Rejected);
+                    let Some(resume) = control.backtrack()? else {
+                        return Ok(Outcome::Rejected);
                     };
                     self.hooks.backtracked(position, resume.position, control);
                     let distance = self.give_back(position, resume.position);
                     if C::FORKS && self.has_redone_too_much(distance) {
-                        break Ok(Outcome::GaveUp);
+                        return Ok(Outcome::GaveUp);
                     }
-                    steps_left = steps_left.saturating_sub(distance);
                     Resume { target, position } = resume;
                 }
             }
-        };
-        self.steps_left = steps_left;
-        outcome
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Result<(), Limit> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Limit::Steps)?;
+        Ok(())
     }
 
     #[inline(always)]
     fn give_back(&mut self, from: usize, to: usize) -> u64 {
         let distance = from.saturating_sub(to) as u64;
         self.context.stats.backtracked += distance;
+        self.steps_left = self.steps_left.saturating_sub(distance);
         distance
     }
 
