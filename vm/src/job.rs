@@ -7,7 +7,7 @@ use crate::bytecode::Alphabet;
 use crate::input::{INVALID, Subject};
 use crate::lexer::{ScanLimits, Stop};
 use crate::program::Purpose;
-use crate::run::{Context, Goal};
+use crate::run::Goal;
 use crate::search::Search;
 use crate::trace::Tracer;
 use crate::tree::{Builder, NoTree, Output, Source, Spans, Tokens};
@@ -66,9 +66,12 @@ impl<'a> Job<'a> {
             .program
             .scanner()
             .ok_or(Error::Unsupported("the grammar reads tokens, and has no lexer"))?;
-        let Context { arena, steps_left, .. } = self.search.context;
+        let arena = self.search.context.arena;
         let (text, invalid_at) = as_text(self.source.text, arena)?;
-        let limits = ScanLimits { steps: steps_left, memory: arena.room() };
+        let limits = ScanLimits {
+            steps: self.search.limits.lexer_steps_for(text.len()),
+            memory: arena.room(),
+        };
         let tokens = scanner.tokenize(text, &arena.bump, limits);
         self.unlexed = match tokens.stop {
             Some(Stop::Steps) => return Err(Limit::Steps.into()),

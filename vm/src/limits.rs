@@ -18,7 +18,7 @@ pub struct Limits {
     ///
     /// By default a PEG gets 2²⁸ steps and 1,024 more for each symbol. A context-free grammar,
     /// which never needs more than cubic time, is limited only where a tree is far larger than
-    /// its input.
+    /// its input. A lexer gets a sixteenth of what a PEG does.
     pub steps: Option<u64>,
     /// Bytes of working memory, with the tree. The default is 1 GiB and 256 for each input byte.
     pub memory: Option<usize>,
@@ -33,6 +33,11 @@ impl Default for Limits {
 impl Limits {
     pub(crate) fn steps_for(&self, length: usize) -> u64 {
         self.steps.unwrap_or((1 << 28) + 1024 * length as u64)
+    }
+
+    /// The lexer counts only its slow paths, where a step costs many of the machine's.
+    pub(crate) fn lexer_steps_for(&self, length: usize) -> u64 {
+        self.steps.unwrap_or(self.steps_for(length) / 16)
     }
 
     pub(crate) fn memory_for(&self, length: usize) -> usize {
