@@ -10,9 +10,12 @@ use crate::results::{Label, Measurement, Results};
 use crate::settings::Settings;
 use crate::workloads::{Case, Workload};
 
-/// Criterion would take too long over rounds of this length, so they are timed one by one.
+/// Criterion would take too long over rounds of this length, so they are only timed in turns.
 const SLOW: Duration = Duration::from_millis(150);
-const TIME_FOR_SLOW_ROUNDS: Duration = Duration::from_millis(1500);
+const TURNS: usize = 40;
+const TURN: Duration = Duration::from_millis(10);
+/// After its second turn, a contestant that has run for this long takes no more.
+const TIME_FOR_TURNS: Duration = Duration::from_millis(1500);
 
 pub struct Harness<'s> {
     settings: &'s Settings,
@@ -28,9 +31,16 @@ struct Trial<'w> {
     probe_verdicts: Vec<Verdict>,
 }
 
+/// A contestant that has given the right verdicts, and is warm.
+struct Timed {
+    contestant: Box<dyn Contestant>,
+    best: Measurement,
+    time_in_turns: Duration,
+}
+
 impl<'s> Harness<'s> {
     pub fn new(settings: &'s Settings) -> Self {
-        let (samples, milliseconds) = if settings.smoke { (10, 10) } else { (20, 800) };
+        let (samples, milliseconds) = if settings.smoke { (10, 10) } else { (10, 400) };
         let criterion = Criterion::default()
             .sample_size(samples)
             .warm_up_time(Duration::from_millis(milliseconds / 10))
@@ -42,19 +52,24 @@ impl<'s> Harness<'s> {
 
     pub fn run(&mut self, workload: &Workload) -> Result<()> {
         for case in &workload.cases {
-            let mut trial = None;
-            for entrant in &workload.entrants {
-                let label = workload.label(case, entrant);
+            let entrants = workload.entrants.iter().map(|it| (workload.label(case, it), it));
+            let entrants: Vec<_> = entrants.filter(|(label, _)| self.admits(&label.id())).collect();
+            let Some((first, _)) = entrants.first() else { continue };
+            let trial = Trial::new(workload, case).with_context(|| first.row())?;
+            let mut field = Vec::new();
+            for (label, entrant) in entrants {
                 let id = label.id();
-                if !self.admits(&id) {
-                    continue;
-                }
-                let trial = match &mut trial {
-                    Some(trial) => trial,
-                    None => trial.insert(Trial::new(workload, case).with_context(|| label.row())?),
-                };
-                self.enter(label, entrant, trial).context(id)?;
+                field.push(self.enter(label, entrant, &trial).context(id)?);
             }
+            // A shared machine is slow for seconds at a time. In turns, all meet its quiet spells.
+            for turn in 0..if self.settings.smoke { 1 } else { TURNS } {
+                for timed in field.iter_mut() {
+                    if turn < 2 || timed.time_in_turns < TIME_FOR_TURNS {
+                        timed.take_turn(&trial.inputs)?;
+                    }
+                }
+            }
+            self.results.0.extend(field.into_iter().map(|timed| timed.best));
         }
         Ok(())
     }
@@ -68,7 +83,7 @@ impl<'s> Harness<'s> {
         wanted && !self.settings.listing
     }
 
-    fn enter(&mut self, label: Label, entrant: &Entrant, trial: &Trial) -> Result<()> {
+    fn enter(&mut self, label: Label, entrant: &Entrant, trial: &Trial) -> Result<Timed> {
         let mut contestant = entrant.start()?;
         let mut last_round = trial.verify(&mut *contestant)?;
         let mut warmed = last_round;
@@ -78,21 +93,11 @@ impl<'s> Harness<'s> {
         }
 
         let bytes = trial.inputs.iter().map(String::len).sum();
-        let mut time = |rounds| Ok(contestant.run(&trial.inputs, rounds)?.elapsed);
-        let best = if last_round < SLOW {
-            self.sample(&label, bytes, time)
-        } else {
-            let count = (TIME_FOR_SLOW_ROUNDS.div_duration_f64(last_round) as usize).max(2);
-            let count = if self.settings.smoke { 0 } else { count };
-            let rounds: Result<Vec<_>> = (0..count).map(|_| time(1)).collect();
-            let best = rounds?.into_iter().fold(last_round, Duration::min);
-            println!("{}\n{:24}best of {}: {best:.2?}\n", label.id(), "", count + 1);
-            Some(best.as_secs_f64())
-        };
-        if let Some(seconds) = best {
-            self.record(Measurement { label, bytes, seconds, memory: contestant.memory() });
-        }
-        Ok(())
+        let time = |rounds| Ok(contestant.run(&trial.inputs, rounds)?.elapsed);
+        let sampled = if last_round < SLOW { self.sample(&label, bytes, time) } else { None };
+        let seconds = sampled.unwrap_or(last_round.as_secs_f64());
+        let best = Measurement { label, bytes, seconds, memory: contestant.memory() };
+        Ok(Timed { contestant, best, time_in_turns: Duration::ZERO })
     }
 
     /// Seconds per round in the best sample, unless criterion's options leave the benchmark out.
@@ -123,6 +128,16 @@ impl<'s> Harness<'s> {
     pub fn finish(self) -> Results {
         self.criterion.final_summary();
         self.results
+    }
+}
+
+impl Timed {
+    fn take_turn(&mut self, inputs: &[String]) -> Result<()> {
+        let rounds = (TURN.as_secs_f64() / self.best.seconds).ceil().max(1.0);
+        let elapsed = self.contestant.run(inputs, rounds as u64)?.elapsed;
+        self.best.seconds = self.best.seconds.min(elapsed.as_secs_f64() / rounds);
+        self.time_in_turns += elapsed;
+        Ok(())
     }
 }
 
