@@ -8,11 +8,12 @@ use crate::analysis::nullable::Nullable;
 use crate::grammar::{Alphabet, Grammar, RuleId};
 use crate::lower::Nodes;
 use crate::normal::{left_recursive_rules, remove_left_recursion};
+use crate::translate::brackets::set_brackets_apart;
 use crate::translate::flatten::{Keep, flatten};
 use crate::translate::ladder::{climb, climb_flattened};
 use crate::translate::predictions;
 
-/// A larger flattened grammar is not flattened a second way.
+/// A larger flattened grammar is not flattened in other ways.
 const MOST_STATES_TO_RETRY: usize = 400;
 
 /// How many decisions the next symbol does not settle.
@@ -52,14 +53,19 @@ impl<'l> Translations<'l> {
         let grammar = self.looped.as_ref().unwrap_or(&self.normal);
         let suits = !matches!(grammar.alphabet, Alphabet::Tokens(_))
             && left_recursive_rules(grammar).is_empty();
-        let keeping =
-            |keep| Some(climb_flattened(flatten(grammar, keep, self.limits)?, self.limits));
-        let flat = suits.then(|| keeping(Keep::Brackets))??;
-        let cost = costly_decisions(&flat);
-        if cost == 0 || flat.rules.len() > MOST_STATES_TO_RETRY {
-            return Some(flat);
+        let keeping = |grammar: &Grammar, keep| {
+            Some(climb_flattened(flatten(grammar, keep, self.limits)?, self.limits))
+        };
+        let mut best = suits.then(|| keeping(grammar, Keep::Brackets))??;
+        if best.rules.len() > MOST_STATES_TO_RETRY {
+            return Some(best);
         }
-        Some(keeping(Keep::Contents).filter(|other| costly_decisions(other) < cost).unwrap_or(flat))
+        // Of two that decide as cheaply, the one with its brackets apart makes fewer calls.
+        let apart = set_brackets_apart(grammar).and_then(|apart| keeping(&apart, Keep::Brackets));
+        best = apart.filter(|it| costly_decisions(it) <= costly_decisions(&best)).unwrap_or(best);
+        let cost = costly_decisions(&best);
+        let contents = (cost > 0).then(|| keeping(grammar, Keep::Contents)).flatten();
+        Some(contents.filter(|it| costly_decisions(it) < cost).unwrap_or(best))
     }
 
     /// Loops give the trees of left recursion in another order. That only shows if they are

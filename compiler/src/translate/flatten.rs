@@ -92,7 +92,7 @@ pub(crate) fn rules_that_recursion_needs(grammar: &Grammar, keep: Keep) -> Vec<b
 }
 
 /// The rules that `expr` calls with something still to match afterwards.
-fn calls_before_end(expr: &Expr) -> Vec<RuleId> {
+pub(super) fn calls_before_end(expr: &Expr) -> Vec<RuleId> {
     match (&expr.kind, expr.children()) {
         (Kind::Sequence(_), [early @ .., last]) => {
             early.iter().flat_map(Expr::callees).chain(calls_before_end(last)).collect()

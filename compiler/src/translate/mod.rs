@@ -3,6 +3,7 @@
 mod after;
 mod automaton;
 mod before;
+pub(crate) mod brackets;
 mod copies;
 mod decisions;
 pub(crate) mod flatten;
