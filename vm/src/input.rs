@@ -121,6 +121,7 @@ impl<'a> Subject<'a> {
     #[inline]
     pub fn valid_length(self) -> usize {
         match self {
+            Subject::Utf8(bytes) if is_short_ascii(bytes) => bytes.len(),
             Subject::Utf8(bytes) if simdutf8::basic::from_utf8(bytes).is_err() => {
                 simdutf8::compat::from_utf8(bytes)
                     .map_or_else(|error| error.valid_up_to(), str::len)
@@ -128,6 +129,18 @@ impl<'a> Subject<'a> {
             _ => self.len(),
         }
     }
+}
+
+/// On a line or so, a validator's time goes to the odd bytes at the end. Blocks that overlap have none.
+#[inline]
+fn is_short_ascii(bytes: &[u8]) -> bool {
+    const SHORT: usize = 512;
+    let Some(last) = bytes.last_chunk::<16>().filter(|_| bytes.len() <= SHORT) else {
+        return false;
+    };
+    let (blocks, _) = bytes.as_chunks();
+    let merge = |all, block: &[u8; 16]| all | u128::from_ne_bytes(*block);
+    blocks.iter().fold(merge(0, last), merge) & u128::from_ne_bytes([0x80; 16]) == 0
 }
 
 /// The code point that `bytes` start with, which is not ASCII, and its width.
