@@ -5,7 +5,7 @@ use alloc::borrow::Cow;
 use crate::arena::{Arena, Stack};
 use crate::bytecode::Alphabet;
 use crate::input::{INVALID, Subject};
-use crate::lexer::{ScanLimits, Stop};
+use crate::lexer::Stop;
 use crate::program::Purpose;
 use crate::run::Goal;
 use crate::search::Search;
@@ -17,7 +17,7 @@ pub(crate) struct Job<'a> {
     search: Search<'a>,
     subject: Subject<'a>,
     source: Source<'a>,
-    is_utf8: bool,
+    input: Input<'a>,
     /// Where and why the lexer stopped short of the end.
     unlexed: Option<(usize, Cause)>,
     /// The size of the last tree, as a guess at the next.
@@ -29,7 +29,7 @@ impl<'a> Job<'a> {
     pub fn new(search: Search<'a>, input: Input<'a>, nodes: &'a mut usize) -> Self {
         let (subject, source) =
             (Subject::Bytes(input.text), Source { text: input.text, tokens: None });
-        Job { search, subject, source, is_utf8: input.is_utf8, unlexed: None, nodes }
+        Job { search, subject, source, input, unlexed: None, nodes }
     }
 
     #[inline(always)]
@@ -39,7 +39,8 @@ impl<'a> Job<'a> {
 
     /// Turns the input into the symbols that the grammar is over.
     #[inline(always)]
-    pub fn read(&mut self, input: Input<'a>) -> Result<(), Error> {
+    fn read(&mut self) -> Result<(), Error> {
+        let input = &self.input;
         match (&self.search.context.module.alphabet, input.kinds) {
             (Alphabet::Bytes, None) => {}
             (Alphabet::CodePoints, None) => self.subject = Subject::Utf8(input.text),
@@ -66,13 +67,8 @@ impl<'a> Job<'a> {
             .program
             .scanner()
             .ok_or(Error::Unsupported("the grammar reads tokens, and has no lexer"))?;
-        let arena = self.search.context.arena;
-        let (text, invalid_at) = as_text(self.source.text, arena)?;
-        let limits = ScanLimits {
-            steps: self.search.limits.lexer_steps_for(text.len()),
-            memory: arena.room(),
-        };
-        let tokens = scanner.tokenize(text, &arena.bump, limits);
+        let (text, invalid_at) = as_text(self.source.text, self.search.context.arena)?;
+        let tokens = self.search.lexing(scanner, text).all();
         self.unlexed = match tokens.stop {
             Some(Stop::Steps) => return Err(Limit::Steps.into()),
             Some(Stop::Memory) => return Err(Limit::Memory.into()),
@@ -98,19 +94,30 @@ impl<'a> Job<'a> {
             return Ok(false);
         };
         self.search.context.farthest = end;
-        Ok(self.unlexed.is_none() && (self.is_utf8 || self.subject.valid_length() == end))
+        Ok(self.unlexed.is_none() && (self.input.is_utf8 || self.subject.valid_length() == end))
     }
 
     #[inline(never)]
-    pub fn is_match(&mut self) -> Result<bool, Error> {
+    fn recognize(&mut self) -> Result<bool, Error> {
+        self.read()?;
         Ok(self.accepts(Purpose::Recognize, &mut NoTree)?)
     }
 
+    #[inline]
+    pub fn is_match(&mut self) -> Result<bool, Error> {
+        self.search.in_windows(self.input)?.map_or_else(|| self.recognize(), Ok)
+    }
+
     pub fn check(&mut self) -> Result<(), Error> {
-        if self.is_match()? { Ok(()) } else { Err(self.error(Purpose::Recognize, Goal::Whole)) }
+        // To locate an error takes all the tokens.
+        if self.search.in_windows(self.input)? == Some(true) || self.recognize()? {
+            return Ok(());
+        }
+        Err(self.error(Purpose::Recognize, Goal::Whole))
     }
 
     pub fn parse(&mut self) -> Result<Tree<'a>, Error> {
+        self.read()?;
         let mut tree = self.new_tree()?;
         if !self.accepts(Purpose::Parse, &mut tree)? {
             return Err(self.error(Purpose::Parse, Goal::Whole));
@@ -119,11 +126,13 @@ impl<'a> Job<'a> {
     }
 
     pub fn trace(&mut self, observer: &mut dyn FnMut(Event)) -> Result<(), Error> {
+        self.read()?;
         let mut tracer = Tracer::new(self.search.context.module, &self.source, observer);
         Ok(self.search.trace(self.subject, &mut tracer)?)
     }
 
     pub fn match_prefix(&mut self) -> Result<usize, Error> {
+        self.read()?;
         self.prefix().map(|end| self.source.end_of(end))
     }
 
@@ -156,6 +165,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn parse_prefix(&mut self) -> Result<Tree<'a>, Error> {
+        self.read()?;
         let mut tree = self.new_tree()?;
         let end = if self.search.context.module.context_free {
             let sentence = self.prefix().map(|end| self.subject.prefix(end))?;

@@ -36,6 +36,7 @@ mod runner;
 mod search;
 mod trace;
 mod tree;
+mod windows;
 
 pub use error::{Cause, Error, Expected, ExpectedKind, LoadError, SyntaxError};
 pub use input::Input;

@@ -119,7 +119,7 @@ impl<'p> Runner<'p> {
         };
         let search = Search { program, engine: *engine, limits, context };
         let mut job = Job::new(search, input, nodes);
-        let result = job.read(input).and_then(|()| work(&mut job));
+        let result = work(&mut job);
         *stats = job.stats();
         result
     }

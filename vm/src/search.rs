@@ -4,11 +4,12 @@ use crate::bytecode::Entry;
 use crate::chart::{Chart, Reach};
 use crate::explain::{Failure, FarthestFailure};
 use crate::input::Subject;
+use crate::lexer::{Lexing, ScanLimits, Scanner};
 use crate::link::Threaded;
 use crate::program::Purpose;
 use crate::run::packrat::Packrat;
 use crate::run::stacks::Stacks;
-use crate::run::{Context, Control, Goal, Hooks, NoHooks, Outcome, run};
+use crate::run::{Context, Control, Goal, Hooks, NoHooks, Outcome, Resume, run};
 use crate::trace::Tracer;
 use crate::tree::{NoTree, Output, Sink};
 use crate::{Engine, Limit, Limits, Program};
@@ -95,6 +96,14 @@ impl<'a> Search<'a> {
         Chart::new(arena).parse(&mut self.context, subject, pc, 0, goal, tree)
     }
 
+    /// A lexer under this search's limits.
+    #[inline]
+    pub fn lexing<'s>(&self, scanner: &'s Scanner, text: &'s str) -> Lexing<'a, 's> {
+        let arena = self.context.arena;
+        let steps = self.limits.lexer_steps_for(text.len());
+        Lexing::new(scanner, text, &arena.bump, ScanLimits { steps, memory: arena.room() })
+    }
+
     /// Gives the next pass all the steps that the limits allow, and no more.
     pub fn renew_steps(&mut self, subject: Subject) {
         self.context.steps_left = self.limits.steps_for(subject.len());
@@ -170,8 +179,8 @@ impl<'a> Search<'a> {
                 &mut stacks,
                 &mut NoHooks,
             );
-            if let Ok(Outcome::Suspended(pc, position)) = certain {
-                chart.begin(&self.context, pc, stacks.callers())?;
+            if let Ok(Outcome::Suspended(Resume { target, position })) = certain {
+                chart.begin(&self.context, threaded.instruction(target), stacks.callers())?;
                 start = position;
             }
         }

@@ -6,6 +6,7 @@ mod limits;
 mod scaling;
 mod stored;
 mod trees;
+mod windows;
 
 use llpeg::{Builder, Parser};
 

@@ -21,6 +21,7 @@ use bumpalo::Bump;
 
 pub use nfa::{Lexer, LexerCommand, LexerNode};
 pub use probe::Probe;
+pub(crate) use run::Lexing;
 use stream::Stream;
 use table::Table;
 
@@ -32,7 +33,7 @@ pub(crate) struct Scanner {
     stream: Stream,
 }
 
-/// Bounds on one call of [`Scanner::tokenize`].
+/// Bounds on one [`Lexing`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScanLimits {
     /// For all work but the single pass over the table, which is linear in the text.
@@ -67,11 +68,6 @@ impl Scanner {
     pub fn new(lexer: &Lexer) -> Scanner {
         let table = tabulate::tabulate(lexer);
         Scanner { lexer: lexer.clone(), stream: Stream::new(&table, lexer.classes()), table }
-    }
-
-    /// `text` must be shorter than 4 GiB.
-    pub fn tokenize<'a>(&self, text: &str, arena: &'a Bump, limits: ScanLimits) -> Tokens<'a> {
-        run::tokenize(self, text, arena, limits)
     }
 }
 

@@ -8,36 +8,17 @@ use super::stream::Batch;
 use super::table::Table;
 use super::{ArenaVec, LexerCommand, ScanLimits, Scanner, Stop, Tokens};
 
-pub(super) fn tokenize<'a>(
-    scanner: &Scanner,
-    text: &str,
-    arena: &'a Bump,
-    limits: ScanLimits,
-) -> Tokens<'a> {
-    let mut run = Run {
-        scanner,
-        text,
-        arena,
-        limits,
-        position: 0,
-        mode: 0,
-        saved_modes: ArenaVec::new_in(arena),
-        kinds: ArenaVec::new_in(arena),
-        spans: ArenaVec::new_in(arena),
-        batch: Batch::EMPTY,
-        tabled: Muncher::new(&scanner.table, arena),
-        lazy: None,
-        stall: None,
-    };
-    let stop = run.all_tokens().err();
-    Tokens { kinds: run.kinds.into_bump_slice(), spans: run.spans.into_bump_slice(), stop }
-}
+/// The fewest tokens in a window. They stay in the processor's cache until they are parsed.
+const WINDOW: usize = 4096;
 
-struct Run<'a, 's> {
+/// A lexer on its way through a text, which must be shorter than 4 GiB.
+pub(crate) struct Lexing<'a, 's> {
     scanner: &'s Scanner,
     text: &'s str,
     arena: &'a Bump,
     limits: ScanLimits,
+    /// It pauses once it holds this many tokens.
+    enough: usize,
     position: usize,
     mode: u32,
     saved_modes: ArenaVec<'a, u32>,
@@ -61,18 +42,62 @@ struct Stall {
     matches: usize,
 }
 
-impl Run<'_, '_> {
-    fn all_tokens(&mut self) -> Result<(), Stop> {
+/// Some of a text's tokens.
+pub(crate) struct Window<'w> {
+    pub kinds: &'w [u16],
+    pub is_last: bool,
+}
+
+impl<'a, 's> Lexing<'a, 's> {
+    pub fn new(scanner: &'s Scanner, text: &'s str, arena: &'a Bump, limits: ScanLimits) -> Self {
+        Lexing {
+            scanner,
+            text,
+            arena,
+            limits,
+            enough: usize::MAX,
+            position: 0,
+            mode: 0,
+            saved_modes: ArenaVec::new_in(arena),
+            kinds: ArenaVec::new_in(arena),
+            spans: ArenaVec::new_in(arena),
+            batch: Batch::EMPTY,
+            tabled: Muncher::new(&scanner.table, arena),
+            lazy: None,
+            stall: None,
+        }
+    }
+
+    #[inline]
+    pub fn all(mut self) -> Tokens<'a> {
+        let stop = self.enough_tokens().err();
+        Tokens { kinds: self.kinds.into_bump_slice(), spans: self.spans.into_bump_slice(), stop }
+    }
+
+    /// Drops the first `used` tokens of the last window, and adds at least as many as remain, in at
+    /// most `room` more bytes. So however far a parser looks ahead, it sees few tokens twice.
+    pub fn slide(&mut self, used: usize, room: usize) -> Result<Window<'_>, Stop> {
+        self.kinds.drain(..used);
+        self.spans.drain(..used);
+        self.enough = WINDOW.max(2 * self.kinds.len());
+        self.limits.memory = self.limits.memory.min(room);
+        let is_last = self.enough_tokens()?;
+        Ok(Window { kinds: &self.kinds, is_last })
+    }
+
+    /// Returns whether the text has ended.
+    fn enough_tokens(&mut self) -> Result<bool, Stop> {
         // As in ANTLR, an empty text gets one try at a match, and no other text one at its end.
-        loop {
+        while self.kinds.len() < self.enough {
             if !self.tabled.has_read_past(self.position) && !self.lazy_has_read_past() {
                 self.plain_tokens()?;
             }
             self.any_token()?;
             if self.position == self.text.len() {
-                return Ok(());
+                return Ok(true);
             }
         }
+        Ok(false)
     }
 
     /// Takes tokens for as long as each is one pass over the table. The last one never is.
@@ -86,7 +111,7 @@ impl Run<'_, '_> {
             self.make_room(count)?;
             self.kinds.extend_from_slice_copy(&self.batch.kinds[..count]);
             self.spans.extend_from_slice_copy(&self.batch.spans[..count]);
-            if count < Batch::ROOM {
+            if count < Batch::ROOM || self.kinds.len() >= self.enough {
                 return Ok(());
             }
         }
@@ -193,7 +218,7 @@ impl Run<'_, '_> {
         let spare = (expected + expected / 8).clamp(count as u64 / 2, count as u64 * 256);
         // Half of the memory is left, in case the guess is far too high.
         let affordable = (self.limits.memory / 2 / TOKEN_BYTES).saturating_sub(count);
-        let spare = spare.min(affordable as u64) as usize;
+        let spare = spare.min(affordable.min(self.enough) as u64) as usize;
         self.limits.allocate_bytes((count + spare).saturating_mul(TOKEN_BYTES))?;
         self.kinds.try_reserve_exact(new + spare).map_err(|_| Stop::Memory)?;
         self.spans.try_reserve_exact(new + spare).map_err(|_| Stop::Memory)

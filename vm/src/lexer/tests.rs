@@ -62,7 +62,8 @@ fn the_table_and_the_lazy_dfa_agree_on_arbitrary_lexers() {
         let (tabled, lazy, arena) = (Scanner::new(&lexer), without_table(&lexer), Bump::new());
         for length in 0..24 {
             let text = String::from_iter((0..length).map(|_| ['a', 'b', 'é', '-'][rng.usize(..4)]));
-            let [a, b] = [&tabled, &lazy].map(|scanner| scanner.tokenize(&text, &arena, ROOMY));
+            let [a, b] =
+                [&tabled, &lazy].map(|scanner| Lexing::new(scanner, &text, &arena, ROOMY).all());
             if a.stop != Some(Stop::Steps) && b.stop != Some(Stop::Steps) {
                 assert_eq!((a.kinds, a.spans, a.stop), (b.kinds, b.spans, b.stop), "{lexer:?}");
                 tokens += a.kinds.len();
@@ -77,7 +78,7 @@ fn backing_up_takes_linear_steps() {
     let text = "a".repeat(10_000);
     for scanner in [Scanner::new(&backing_up()), without_table(&backing_up())] {
         let arena = Bump::new();
-        let tokens = scanner.tokenize(&text, &arena, ROOMY);
+        let tokens = Lexing::new(&scanner, &text, &arena, ROOMY).all();
         assert_eq!((tokens.kinds, tokens.stop), (&[1; 10_000][..], None));
     }
 }
@@ -86,9 +87,9 @@ fn backing_up_takes_linear_steps() {
 fn limits_stop_it_and_keep_the_tokens_so_far() {
     let (scanner, arena) = (Scanner::new(&backing_up()), Bump::new());
     let text = "ab".repeat(1_000) + &"a".repeat(1_000);
-    let tokens = scanner.tokenize(&text, &arena, ScanLimits { steps: 100, ..ROOMY });
+    let tokens = Lexing::new(&scanner, &text, &arena, ScanLimits { steps: 100, ..ROOMY }).all();
     assert_eq!((tokens.kinds.len(), tokens.stop), (1_000, Some(Stop::Steps)));
-    let tokens = scanner.tokenize(&text, &arena, ScanLimits { memory: 5_000, ..ROOMY });
+    let tokens = Lexing::new(&scanner, &text, &arena, ScanLimits { memory: 5_000, ..ROOMY }).all();
     assert_eq!(tokens.stop, Some(Stop::Memory));
     assert!((1..500).contains(&tokens.kinds.len()));
 }
@@ -97,7 +98,8 @@ fn limits_stop_it_and_keep_the_tokens_so_far() {
 fn a_rule_that_calls_itself_first_runs_out_of_memory() {
     let nodes = vec![LexerNode::Call { rule: 0, next: 0 }];
     let (scanner, arena) = (Scanner::new(&lexer(nodes, vec![vec![0]])), Bump::new());
-    let tokens = scanner.tokenize("a", &arena, ScanLimits { steps: u64::MAX, memory: 1 << 20 });
+    let tokens =
+        Lexing::new(&scanner, "a", &arena, ScanLimits { steps: u64::MAX, memory: 1 << 20 }).all();
     assert_eq!(tokens.stop, Some(Stop::Memory));
 }
 

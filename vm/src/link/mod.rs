@@ -35,6 +35,8 @@ pub(crate) struct Threaded {
     columns: usize,
     /// Whether it holds a context-free choice.
     pub forks: bool,
+    /// Whether it never goes back to an earlier position, so that what it has read can be dropped.
+    pub streams: bool,
 }
 
 impl Threaded {
@@ -57,6 +59,7 @@ impl Threaded {
             work: 0,
             fused,
             forks: false,
+            chooses: false,
         };
         let start = linker.target(entry);
         let mut filled = 0;
@@ -72,8 +75,8 @@ impl Threaded {
             filled += 1;
         }
         linker.enter_wide_spans_at_once();
-        let Linker { words, columns, forks, .. } = linker;
-        Ok(Threaded { words, start, columns, forks })
+        let Linker { words, columns, forks, chooses, .. } = linker;
+        Ok(Threaded { words, start, columns, forks, streams: !forks && !chooses })
     }
 
     pub fn words(&self) -> &[u32] {
@@ -82,6 +85,11 @@ impl Threaded {
 
     pub fn start(&self) -> Target {
         self.start
+    }
+
+    /// The instruction that the op at `target` stands for.
+    pub fn instruction(&self, target: Target) -> Pc {
+        Pc(self.words[target.offset()])
     }
 
     /// The length of every row.
@@ -109,6 +117,8 @@ struct Linker<'m> {
     work: usize,
     fused: bool,
     forks: bool,
+    /// Whether it has met an ordered choice, or an op that looks at the input on its own.
+    chooses: bool,
 }
 
 impl Linker<'_> {
@@ -137,6 +147,7 @@ impl Linker<'_> {
             Instruction::Close { .. } => (Op::Close, 4),
             Instruction::Fold { .. } => (Op::Fold, 4),
         };
+        self.chooses |= matches!(op, Op::Choice | Op::Foreign);
         let target = self.place(op, pc, length);
         self.targets[pc.0 as usize] = Some(target);
         target

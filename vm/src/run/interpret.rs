@@ -26,10 +26,34 @@ pub(crate) fn run<'a, C: Control, H: Hooks>(
     control: &mut C,
     hooks: &mut H,
 ) -> Result<Outcome, Limit> {
+    run_from(threaded.start(), context, threaded, subject, goal, control, hooks)
+}
+
+/// Runs from `start`, which is where `threaded` starts or where a run of it was suspended.
+#[inline(always)]
+pub(crate) fn run_from<'a, C: Control, H: Hooks>(
+    start: Target,
+    context: &mut Context<'a>,
+    threaded: &Threaded,
+    subject: Subject,
+    goal: Goal,
+    control: &mut C,
+    hooks: &mut H,
+) -> Result<Outcome, Limit> {
     let predictor = Predictor::new(context.arena, subject.len());
     let (steps_left, redone, chart) = (context.steps_left, 0, None);
-    let mut machine =
-        Machine { context, threaded, subject, goal, hooks, predictor, chart, steps_left, redone };
+    let mut machine = Machine {
+        context,
+        threaded,
+        start,
+        subject,
+        goal,
+        hooks,
+        predictor,
+        chart,
+        steps_left,
+        redone,
+    };
     let outcome = match subject {
         Subject::Tokens(kinds) => machine.run_portable(kinds, control),
         Subject::Bytes(bytes) | Subject::Utf8(bytes) => machine.run_text(bytes, control),
@@ -42,6 +66,7 @@ pub(crate) fn run<'a, C: Control, H: Hooks>(
 pub(super) struct Machine<'r, 'a, H> {
     pub context: &'r mut Context<'a>,
     pub threaded: &'r Threaded,
+    start: Target,
     pub subject: Subject<'r>,
     pub goal: Goal,
     pub hooks: &'r mut H,
@@ -95,7 +120,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
         skipper: impl Skip,
     ) -> Result<Outcome, Limit> {
         let (code, columns) = (Code::new(self.threaded), self.threaded.columns());
-        let (mut target, mut position) = (self.threaded.start(), 0);
+        let (mut target, mut position) = (self.start, 0);
 
         loop {
             self.step()?;
@@ -105,7 +130,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
             }
             // The position that an op stands at, though a table may have consumed ahead of it.
             let here = move || position - code.word(at + 1) as usize;
-            let suspended = move |at, position| Ok(Outcome::Suspended(Pc(code.word(at)), position));
+            let suspended = |target, position| Ok(Outcome::Suspended(Resume { target, position }));
             match code.op(target) {
                 Op::Step | Op::Span => {
                     let mut row = at;
@@ -128,7 +153,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     };
                     if ended {
                         if self.goal == Goal::Certainty {
-                            return suspended(row, position);
+                            return suspended(Target::new(Op::Step, row), position);
                         }
                         target = code.target(row + step::AT_END);
                     } else if target.peeks() {
@@ -142,7 +167,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     Some(&unit) if unit.into() == code.word(at + 1) => {
                         (target, position) = (code.target(at + 2), position + 1);
                     }
-                    None if self.goal == Goal::Certainty => return suspended(at, position),
+                    None if self.goal == Goal::Certainty => return suspended(target, position),
                     _ => target = Target::FAIL,
                 },
                 Op::Literal => {
@@ -165,10 +190,10 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     }
                     match self.run_seldom(target, position, control.sink())? {
                         Some(resume) => Resume { target, position } = resume,
-                        None => return suspended(at, position),
+                        None => return suspended(target, position),
                     }
                 }
-                Op::Fork if self.goal == Goal::Certainty => return suspended(at, here()),
+                Op::Fork if self.goal == Goal::Certainty => return suspended(target, here()),
                 Op::Fork | Op::Choice => {
                     control.choice(code.target(at + 3), here())?;
                     target = code.target(at + 2);
@@ -214,7 +239,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     control.sink().fold(code.word(at + 3), here())?;
                     target = code.target(at + 2);
                 }
-                Op::Accept if self.goal == Goal::Certainty => return suspended(at, position),
+                Op::Accept if self.goal == Goal::Certainty => return suspended(target, position),
                 Op::Accept if position == units.len() || self.goal == Goal::Prefix => {
                     return Ok(Outcome::Accepted(position));
                 }

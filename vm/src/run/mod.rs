@@ -12,7 +12,7 @@ mod seldom;
 pub(crate) mod span;
 pub(crate) mod stacks;
 
-pub(crate) use interpret::run;
+pub(crate) use interpret::{run, run_from};
 
 use crate::arena::Arena;
 use crate::bytecode::{Module, Pc};
@@ -61,12 +61,12 @@ pub(crate) enum Outcome {
     Rejected,
     /// Context-free choices backtracked too much. The chart has to take over.
     GaveUp,
-    /// For [`Goal::Certainty`]: the first instruction that looks past the end or has to guess.
-    Suspended(Pc, usize),
+    /// For [`Goal::Certainty`]: the first op that looks past the end or has to guess.
+    Suspended(Resume),
 }
 
 /// Where the machine goes on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Resume {
     pub target: Target,
     pub position: usize,

@@ -19,7 +19,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
     ) -> Result<Option<Resume>, Limit> {
         let words = self.threaded.words();
         let (module, operands) = (self.context.module, &words[op.offset() + 1..]);
-        let pc = Pc(words[op.offset()]);
+        let pc = self.threaded.instruction(op);
         let stay = |target| Ok(Some(Resume { target, position }));
         if op.tag() == Op::Search as u8 {
             let (symbol, next) = self.subject.read(position);
