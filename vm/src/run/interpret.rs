@@ -130,7 +130,9 @@ impl<H: Hooks> Machine<'_, '_, H> {
             }
             // The position that an op stands at, though a table may have consumed ahead of it.
             let here = move || position - code.word(at + 1) as usize;
-            let suspended = |target, position| Ok(Outcome::Suspended(Resume { target, position }));
+            let suspended = |op, at, position| {
+                Ok(Outcome::Suspended(Resume { target: Target::new(op, at), position }))
+            };
             match code.op(target) {
                 Op::Step | Op::Span => {
                     let mut row = at;
@@ -153,7 +155,7 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     };
                     if ended {
                         if self.goal == Goal::Certainty {
-                            return suspended(Target::new(Op::Step, row), position);
+                            return suspended(Op::Step, row, position);
                         }
                         target = code.target(row + step::AT_END);
                     } else if target.peeks() {
@@ -167,7 +169,9 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     Some(&unit) if unit.into() == code.word(at + 1) => {
                         (target, position) = (code.target(at + 2), position + 1);
                     }
-                    None if self.goal == Goal::Certainty => return suspended(target, position),
+                    None if self.goal == Goal::Certainty => {
+                        return suspended(Op::Symbol, at, position);
+                    }
                     _ => target = Target::FAIL,
                 },
                 Op::Literal => {
@@ -190,10 +194,10 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     }
                     match self.run_seldom(target, position, control.sink())? {
                         Some(resume) => Resume { target, position } = resume,
-                        None => return suspended(target, position),
+                        None => return suspended(code.op(target), at, position),
                     }
                 }
-                Op::Fork if self.goal == Goal::Certainty => return suspended(target, here()),
+                Op::Fork if self.goal == Goal::Certainty => return suspended(Op::Fork, at, here()),
                 Op::Fork | Op::Choice => {
                     control.choice(code.target(at + 3), here())?;
                     target = code.target(at + 2);
@@ -239,7 +243,9 @@ impl<H: Hooks> Machine<'_, '_, H> {
                     control.sink().fold(code.word(at + 3), here())?;
                     target = code.target(at + 2);
                 }
-                Op::Accept if self.goal == Goal::Certainty => return suspended(target, position),
+                Op::Accept if self.goal == Goal::Certainty => {
+                    return suspended(Op::Accept, at, position);
+                }
                 Op::Accept if position == units.len() || self.goal == Goal::Prefix => {
                     return Ok(Outcome::Accepted(position));
                 }
