@@ -148,12 +148,25 @@ impl<'a, K: Hash + Eq, V: Copy> Table<'a, K, V> {
     /// The value that `key` already has. If it has none, it gets `value`.
     #[inline]
     pub fn get_or_set(&mut self, key: K, value: V) -> Result<Option<V>, Limit> {
+        self.make_room()?;
+        Ok(self.map.try_insert(key, value).err().map(|taken| *taken.entry.get()))
+    }
+
+    /// The value of `key`, which starts as `initial`.
+    #[inline]
+    pub fn entry(&mut self, key: K, initial: V) -> Result<&mut V, Limit> {
+        self.make_room()?;
+        Ok(self.map.entry(key).or_insert(initial))
+    }
+
+    #[inline]
+    fn make_room(&mut self) -> Result<(), Limit> {
         if self.map.len() == self.map.capacity() {
             let more = self.map.len().max(16);
             self.arena.admit::<(K, V)>(3 * more)?;
             self.map.try_reserve(more).map_err(|_| Limit::Memory)?;
         }
-        Ok(self.map.try_insert(key, value).err().map(|taken| *taken.entry.get()))
+        Ok(())
     }
 
     pub fn clear(&mut self) {

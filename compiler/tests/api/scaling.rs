@@ -49,3 +49,24 @@ fn an_error_at_the_end_is_found_in_linear_time() {
 fn unproven_choices_are_linear_where_the_input_settles_them() {
     assert_linear(PALINDROME, true, |size| nested("ab", "", "ba", size / 2));
 }
+
+#[test]
+fn the_tree_of_an_ambiguous_grammar_takes_quadratic_memory() {
+    for (grammar, unit) in [("s ::= s s | 'a'", "a"), ("s ::= s s | '(' s ')' | ''", "()")] {
+        let parser = compile(grammar);
+        let [small, large] = [30, 120].map(|size| {
+            let (mut runner, input) = (parser.runner(), unit.repeat(size));
+            assert_eq!(runner.parse(&input).unwrap().root().text(), input);
+            runner.stats().memory
+        });
+        assert!(large < 24 * small, "{small} bytes became {large}");
+    }
+}
+
+#[test]
+fn a_long_ambiguous_expression_has_the_promised_tree() {
+    let parser = compile("e ::= e '+' e | e '*' e | 'n'");
+    let product = r#"(e (e (e "n") "*" (e "n")) "*" (e "n"))"#;
+    let sum = (1..25).fold(product.to_owned(), |sum, _| format!(r#"(e {sum} "+" {product})"#));
+    assert_eq!(parser.parse(&["n*n*n"; 25].join("+")).unwrap().sexp().to_string(), sum);
+}

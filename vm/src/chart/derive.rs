@@ -5,6 +5,7 @@
 //! of the parse can go on from. The items that lead to one of those are live, and the earliest
 //! alternative that stays on live items is the one to take.
 
+use super::crowds::CROWD;
 use super::{ALTERNATIVE, Chart, NONE};
 use crate::Limit;
 use crate::arena::Stack;
@@ -24,6 +25,7 @@ struct Way {
 /// A call whose callee is being derived.
 #[derive(Clone, Copy)]
 struct Pending {
+    site: Pc,
     next: Pc,
     item: u32,
     /// Where the ways of its frame start.
@@ -82,22 +84,23 @@ impl Chart<'_> {
                     alternatives[(way.label - ALTERNATIVE) as usize]
                 }
                 Instruction::Call { next, callee, cyclic } => {
-                    if calls.push(Pending { next: *next, item: current, base: deriver.base })?
-                        >= context.most_depth
+                    if calls.push(Pending {
+                        site: pc,
+                        next: *next,
+                        item: current,
+                        base: deriver.base,
+                    })? >= context.most_depth
                     {
                         return Err(Limit::Depth);
                     }
-                    item = deriver.call(context, current, *cyclic)?;
+                    item = deriver.call(context, pc, current, *cyclic)?;
                     *callee
                 }
                 Instruction::Return {} => {
                     let Some(call) = calls.pop() else { break };
                     deriver.ways.truncate(core::mem::replace(&mut deriver.base, call.base));
-                    item = deriver
-                        .ways_from(call.item)
-                        .iter()
-                        .find(|way| way.label == current)
-                        .map(|way| way.to);
+                    let mut ways = deriver.ways_back(call.site, call.item);
+                    item = ways.find(|way| way.label == current).map(|way| way.to);
                     call.next
                 }
                 _ => return Ok(Some(position)),
@@ -114,6 +117,25 @@ impl Deriver<'_, '_> {
             ..ways.partition_point(|way| way.from <= item)]
     }
 
+    /// The ways out of the call at `item`, with those that are in crowds.
+    fn ways_back(&self, site: Pc, item: u32) -> impl Iterator<Item = Way> {
+        let Chart { crowds, frames, items, .. } = self.chart;
+        let (start, ways) = (items[item as usize].position, self.ways_from(CROWD));
+        let crowd = |way: &Way| crowds.all[way.label as usize];
+        let call = ways.first().and_then(|way| crowds.call(site, crowd(way).frame, start));
+        let in_crowds = call.into_iter().flat_map(move |call| {
+            let (last, _) = frames[call.callee as usize].returned;
+            let later = &ways[ways.partition_point(|way| crowd(way).position < start)..];
+            let within = later.iter().take_while(move |way| crowd(way).position <= last);
+            within.filter(move |way| crowd(way).site == site).filter_map(move |way| {
+                let mut returns = crowds.returns_at(crowd(way).position).iter();
+                let returned = returns.find(|returned| returned.frame == call.callee)?;
+                Some(Way { from: item, label: returned.item, to: way.to })
+            })
+        });
+        self.ways_from(item).iter().copied().chain(in_crowds)
+    }
+
     /// Enters the callee of the call at `item`.
     ///
     /// A rule that can derive just itself has no first tree: each has an earlier one that goes
@@ -121,15 +143,17 @@ impl Deriver<'_, '_> {
     fn call(
         &mut self,
         context: &mut Context,
+        site: Pc,
         item: u32,
         cyclic: bool,
     ) -> Result<Option<u32>, Limit> {
-        let count = self.ways_from(item).len();
-        let first = if cyclic { count.saturating_sub(1) } else { 0 };
-        for index in first..count {
-            self.unvisited.push(self.ways_from(item)[index].label)?;
-        }
-        let span = self.unvisited.last().filter(|_| cyclic).map(|&end| (item, end));
+        let arena = self.ways.arena();
+        let mut unvisited = core::mem::replace(&mut self.unvisited, Stack::new(arena));
+        let mut returns = self.ways_back(site, item).map(|way| way.label);
+        let longest = if cyclic { returns.by_ref().max() } else { None };
+        returns.chain(longest).try_for_each(|end| unvisited.push(end).map(drop))?;
+        self.unvisited = unvisited;
+        let span = longest.map(|end| (item, end));
         self.enter(context, span)
     }
 
@@ -140,7 +164,7 @@ impl Deriver<'_, '_> {
         context: &mut Context,
         span: Option<(u32, u32)>,
     ) -> Result<Option<u32>, Limit> {
-        let Chart { items, links, .. } = self.chart;
+        let Chart { items, links, crowds, .. } = self.chart;
         let position = |item: u32| items.get(item as usize).map(|item| item.position);
         // What the chart found first cannot depend on itself, so one derivation always remains.
         let goes_round = |from, label| {
@@ -158,16 +182,29 @@ impl Deriver<'_, '_> {
                     continue;
                 }
                 self.ways.push(Way { from: link.from, label: link.label, to })?;
-                if link.from != NONE
-                    && core::mem::replace(&mut self.live_in[link.from as usize], self.entries)
-                        != self.entries
-                {
-                    self.unvisited.push(link.from)?;
+                match link.from {
+                    NONE => {}
+                    CROWD => {
+                        let crowd = crowds.all[link.label as usize];
+                        // With no limit, the steps left are only there to end an endless tree.
+                        if !context.is_unlimited {
+                            context.spend(crowds.returns_at(crowd.position).len() as u64)?;
+                        }
+                        crowds.members(crowd).try_for_each(|call| self.find_live(call))?;
+                    }
+                    from => self.find_live(from)?,
                 }
             }
         }
         context.spend((self.ways.len() - self.base) as u64)?;
         self.ways[self.base..].sort_unstable();
         Ok(self.ways_from(NONE).first().map(|way| way.to))
+    }
+
+    fn find_live(&mut self, item: u32) -> Result<(), Limit> {
+        if core::mem::replace(&mut self.live_in[item as usize], self.entries) != self.entries {
+            self.unvisited.push(item)?;
+        }
+        Ok(())
     }
 }

@@ -6,7 +6,10 @@
 //! Threads move through the input together, one symbol at a time. All calls of one procedure at
 //! one position share a frame, and threads that meet at a call, a decision or a return merge.
 
+mod crowds;
 mod derive;
+
+use crowds::{Crowds, Return};
 
 use crate::Limit;
 use crate::arena::{Arena, Stack, Table};
@@ -28,25 +31,33 @@ pub(crate) struct Chart<'a> {
     now: Stack<'a, Thread>,
     later: Stack<'a, Thread>,
     /// At the current position: the item of each instruction and frame, and, under the frame
-    /// `NONE`, the frame of each procedure.
+    /// `NONE`, the frame of each procedure. [`crowds`] keeps notes here too.
     met: Table<'a, (Pc, u32), u32>,
     /// The terminals that threads wanted at the last position reached, with their frames.
     wanted: Stack<'a, (Pc, u32)>,
     /// The items at which threads accepted, ascending.
     accepted: Stack<'a, u32>,
-    /// Whether to keep `items` and `links`, from which a tree is derived.
+    /// Whether to keep `items`, `links` and `crowds`, from which a tree is derived.
     records: bool,
     items: Stack<'a, Item>,
     links: Stack<'a, Link>,
+    crowds: Crowds<'a>,
 }
 
 /// One procedure, started at one position.
 #[derive(Clone, Copy)]
 struct Frame {
+    start: u32,
     /// The latest of its callers.
     waiter: u32,
     /// Where it last returned, and the item of that return.
     returned: (u32, u32),
+}
+
+impl Frame {
+    fn new(start: u32, waiter: u32) -> Frame {
+        Frame { start, waiter, returned: (NONE, NONE) }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +65,8 @@ struct Waiter {
     site: Pc,
     /// How it goes on, but for the label: that is the item of the return.
     resume: Thread,
+    /// Whether the crowds know of it.
+    is_listed: bool,
     earlier: u32,
 }
 
@@ -115,6 +128,7 @@ impl<'a> Chart<'a> {
             records: false,
             items: Stack::new(arena),
             links: Stack::new(arena),
+            crowds: Crowds::new(arena),
         }
     }
 
@@ -163,14 +177,16 @@ impl<'a> Chart<'a> {
         self.accepted.truncate(0);
         self.items.truncate(0);
         self.links.truncate(0);
+        self.crowds.clear();
         for site in callers {
             let Instruction::Call { next, .. } = context.module[site] else { continue };
             let resume =
                 Thread { pc: next, frame: self.frames.len() as u32 + 1, from: NONE, label: 0 };
-            let waiter = self.waiters.push(Waiter { site, resume, earlier: NONE })?;
-            self.frames.push(Frame { waiter, returned: (NONE, NONE) })?;
+            let waiter =
+                self.waiters.push(Waiter { site, resume, is_listed: false, earlier: NONE })?;
+            self.frames.push(Frame::new(NONE, waiter))?;
         }
-        self.frames.push(Frame { waiter: NONE, returned: (NONE, NONE) })?;
+        self.frames.push(Frame::new(NONE, NONE))?;
         self.now.push(Thread { pc, frame: 0, from: NONE, label: 0 }).map(drop)
     }
 
@@ -259,7 +275,7 @@ impl<'a> Chart<'a> {
                 Instruction::Call { next, callee, .. } => {
                     return self.call(context, cursor, thread, *callee, *next).and(Ok(steps));
                 }
-                Instruction::Return {} => return self.leave(thread, cursor).and(Ok(steps)),
+                Instruction::Return {} => return Ok(steps + self.leave(thread, cursor)?),
                 // A tree can only be derived from an accept that is outside every call.
                 Instruction::Accept {} if self.frames[thread.frame as usize].waiter == NONE => {
                     if let Some(item) = self.arrive(thread, cursor)? {
@@ -312,6 +328,7 @@ impl<'a> Chart<'a> {
         next: Pc,
     ) -> Result<(), Limit> {
         let Some(from) = self.arrive(thread, cursor)? else { return Ok(()) };
+        let (site, here) = (thread.pc, cursor.position as u32);
         let frame = match self.met.get_or_set((callee, NONE), self.frames.len() as u32)? {
             Some(frame) => {
                 context.stats.memo_hits += 1;
@@ -319,33 +336,39 @@ impl<'a> Chart<'a> {
             }
             None => {
                 context.stats.memo_misses += 1;
-                let frame = self.frames.push(Frame { waiter: NONE, returned: (NONE, NONE) })?;
+                let frame = self.frames.push(Frame::new(here, NONE))?;
                 self.now.push(Thread { pc: callee, frame, from: NONE, label: 0 })?;
                 frame
             }
         };
-        let Frame { waiter: latest, returned: (position, label) } =
+        let Frame { waiter: latest, returned: (position, label), .. } =
             &mut self.frames[frame as usize];
         let resume = Thread { pc: next, frame: thread.frame, from, label: *label };
-        *latest = self.waiters.push(Waiter { site: thread.pc, resume, earlier: *latest })?;
+        *latest = self.waiters.push(Waiter { site, resume, is_listed: false, earlier: *latest })?;
         // The callee may have matched the empty string before this caller came.
-        if *position as usize == cursor.position {
+        if *position == here {
             self.now.push(resume)?;
         }
         Ok(())
     }
 
-    fn leave(&mut self, thread: Thread, cursor: Cursor) -> Result<(), Limit> {
-        let Frame { waiter: mut index, returned: (position, item) } =
-            self.frames[thread.frame as usize];
-        let known = (position as usize == cursor.position).then_some(item);
-        let Some(label) = self.link(known, thread, cursor)? else { return Ok(()) };
-        self.frames[thread.frame as usize].returned = (cursor.position as u32, label);
+    /// Resumes the callers of `thread`. Returns how many there are.
+    fn leave(&mut self, thread: Thread, cursor: Cursor) -> Result<u64, Limit> {
+        let (frame, position) = (thread.frame, cursor.position as u32);
+        let Frame { start, waiter: mut index, returned } = self.frames[frame as usize];
+        let known = (returned.0 == position).then_some(returned.1);
+        let Some(item) = self.link(known, thread, cursor)? else { return Ok(0) };
+        self.frames[frame as usize].returned = (position, item);
+        let mut count = 0;
         while let Some(&Waiter { resume, earlier, .. }) = self.waiters.get(index as usize) {
-            self.now.push(Thread { label, ..resume })?;
-            index = earlier;
+            if !(self.records
+                && self.joins_crowd(index, Return { frame, start, position, item })?)
+            {
+                self.now.push(Thread { label: item, ..resume })?;
+            }
+            (index, count) = (earlier, count + 1);
         }
-        Ok(())
+        Ok(count)
     }
 
     /// What threads wanted where the last run ended, each with one chain of the calls around it.
