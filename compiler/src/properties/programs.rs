@@ -3,7 +3,7 @@
 use llpeg_vm::{Engine, Error, Input, Node, Program, Runner};
 
 use super::earley::{Chart, Productions};
-use super::random::Shape;
+use super::random::{SYMBOLS, Shape};
 use super::trees::{self, Tree};
 use super::{Case, cases};
 use crate::builder::Method;
@@ -183,6 +183,15 @@ fn check_context_free(shape: Shape, count: u64) {
 #[test]
 fn arbitrary_grammars() {
     check_context_free(Shape::Arbitrary, 60);
+}
+
+/// A run of one symbol has the most trees, so these fill the chart's crowds.
+#[test]
+fn arbitrary_grammars_on_long_runs() {
+    for mut case in cases(Shape::Arbitrary, 60) {
+        case.inputs = SYMBOLS.iter().flat_map(|&it| [vec![it; 12], vec![it; 13]]).collect();
+        case.check_programs(&case.grammar, &case.promises(false));
+    }
 }
 
 #[test]

@@ -70,3 +70,10 @@ fn a_long_ambiguous_expression_has_the_promised_tree() {
     let sum = (1..25).fold(product.to_owned(), |sum, _| format!(r#"(e {sum} "+" {product})"#));
     assert_eq!(parser.parse(&["n*n*n"; 25].join("+")).unwrap().sexp().to_string(), sum);
 }
+
+#[test]
+fn only_a_bracket_in_an_expression_costs_a_call() {
+    let parser = compile("sum ::= atom ('+' atom)*  atom ::= [0-9]+ | '-' atom | '(' sum ')'");
+    assert_eq!(cost(&parser, "1+-23+4", true).memory, 0);
+    assert!(cost(&parser, "1+(2+(3))", true).memory > 0);
+}

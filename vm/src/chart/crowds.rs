@@ -1,8 +1,8 @@
 //! Keeps a recorded chart quadratic in size.
 //!
 //! Under `s -> s s`, the second `s` of one frame can start anywhere and end anywhere, so its call
-//! has a quadratic number of ways to return. Of those that end at one position, the first gets a
-//! link, and the rest are one crowd. Its members are found again if a tree needs them.
+//! has a quadratic number of ways to return. Of those that end at one position, a few get links,
+//! and the rest are one crowd. Its members are found again if a tree needs them.
 
 use super::{Chart, NONE, Thread, Waiter};
 use crate::Limit;
@@ -13,6 +13,8 @@ use crate::bytecode::Pc;
 pub(super) const CROWD: u32 = NONE - 1;
 /// Set in a frame's number, where the chart counts the returns to a call in it.
 const RETURNED: u32 = 1 << 31;
+/// A link is quicker to follow than a crowd, and most ambiguity needs no more than these.
+const MOST_LINKS: u32 = 4;
 
 /// The calls at `site` in `frame` that returned at `position`.
 #[derive(Clone, Copy)]
@@ -88,10 +90,10 @@ impl Chart<'_> {
         }
         let count = self.met.entry((site, frame | RETURNED), 0)?;
         *count += 1;
-        if *count == 1 {
+        if *count <= MOST_LINKS {
             return Ok(false);
         }
-        if *count == 2 {
+        if *count == MOST_LINKS + 1 {
             let label = crowds.all.push(Crowd { site, frame, position: returned.position })?;
             self.now.push(Thread { from: CROWD, label, ..*resume })?;
         }
