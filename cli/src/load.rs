@@ -121,7 +121,7 @@ impl Loader {
     pub fn program(&self) -> Result<Program, Failure> {
         match &self.stored {
             Some(program) => Ok(program.clone()),
-            None => Ok(Program::clone(&*self.grammar()?.compile()?)),
+            None => Ok(self.grammar()?.compile()?.into()),
         }
     }
 }

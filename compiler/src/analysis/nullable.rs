@@ -66,6 +66,11 @@ impl Nullable {
     }
 }
 
+/// Each group of rules that can call one another without consuming.
+pub(crate) fn left_recursion(grammar: &Grammar) -> Vec<Vec<RuleId>> {
+    Nullable::somewhere(grammar).left_calls(grammar).cycles()
+}
+
 fn is_nullable(expr: &Expr, rules: &[bool], imports: &[bool], counts_end: bool) -> bool {
     let inner = |expr| is_nullable(expr, rules, imports, counts_end);
     match &expr.kind {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::graph::RuleGraph;
 use crate::grammar::{Classes, Expectation, Expr, Grammar, Kind, RuleId, SymbolSet, Terminal};
 
 /// How many enclosing rules an inlined terminal remembers.
@@ -51,6 +52,16 @@ impl Dfa {
         }
         nfa.determinize(start, budget)
     }
+}
+
+/// A rule that leads back to itself with something still to match, which takes a stack.
+pub(crate) fn nesting_rule(grammar: &Grammar) -> Option<RuleId> {
+    RuleGraph::of_calls(grammar).cycles().into_iter().find_map(|cycle| {
+        let is_on_cycle = |callee: &RuleId| cycle.binary_search(callee).is_ok();
+        let nests =
+            |&rule: &RuleId| grammar[rule].body.callees_before_end().iter().any(is_on_cycle);
+        cycle.iter().copied().find(nests)
+    })
 }
 
 #[derive(Default)]

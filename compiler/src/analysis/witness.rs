@@ -1,7 +1,7 @@
 //! Conflicts in the user's terms: where the alternatives are, and what they share.
 
-use super::nullable::Nullable;
-use crate::grammar::{Alphabet, END, Expr, Grammar, Kind, RuleId};
+use super::nullable::left_recursion;
+use crate::grammar::{Alphabet, END, Expr, Grammar, Kind};
 use crate::problem::{Problem, Span};
 
 /// Where an alternative of a decision is written, and words for it if it has no text of its own.
@@ -58,11 +58,6 @@ fn escape(alphabet: &Alphabet, symbol: u32) -> String {
         _ if symbol < 0x80 || *alphabet == Alphabet::Bytes => format!("\\x{symbol:02X}"),
         _ => format!("\\u{{{symbol:X}}}"),
     }
-}
-
-/// Each group of rules that can call one another without consuming.
-pub(crate) fn left_recursion(grammar: &Grammar) -> Vec<Vec<RuleId>> {
-    Nullable::somewhere(grammar).left_calls(grammar).cycles()
 }
 
 /// No PEG may be left-recursive.

@@ -4,10 +4,10 @@ use llpeg_vm::bytecode::State;
 use rustc_hash::FxHashSet;
 
 use crate::GrammarLimits;
-use crate::analysis::nullable::Nullable;
+use crate::analysis::nullable::left_recursion;
 use crate::grammar::{Alphabet, Grammar, RuleId};
 use crate::lower::Nodes;
-use crate::normal::{left_recursive_rules, remove_left_recursion};
+use crate::normal::remove_left_recursion;
 use crate::translate::brackets::set_brackets_apart;
 use crate::translate::flatten::{Keep, flatten};
 use crate::translate::ladder::{climb, climb_flattened};
@@ -51,8 +51,8 @@ impl<'l> Translations<'l> {
     /// With automata for rules. Token grammars are too recursive for that to pay.
     pub fn flat(&self) -> Option<Grammar> {
         let grammar = self.looped.as_ref().unwrap_or(&self.normal);
-        let suits = !matches!(grammar.alphabet, Alphabet::Tokens(_))
-            && left_recursive_rules(grammar).is_empty();
+        let suits =
+            !matches!(grammar.alphabet, Alphabet::Tokens(_)) && left_recursion(grammar).is_empty();
         let keeping = |grammar: &Grammar, keep| {
             Some(climb_flattened(flatten(grammar, keep, self.limits)?, self.limits))
         };
@@ -78,7 +78,7 @@ impl<'l> Translations<'l> {
     }
 
     fn loops_keep_trees(&mut self, nodes: &Nodes) -> bool {
-        let cycles = Nullable::somewhere(&self.normal).left_calls(&self.normal).cycles();
+        let cycles = left_recursion(&self.normal);
         let name = |rule: &RuleId| self.normal[*rule].name.clone();
         // A fold needs the node of the rule that it climbs to.
         let wanted_alike = cycles.iter().all(|rules| {

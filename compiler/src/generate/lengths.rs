@@ -62,6 +62,12 @@ impl Measured {
         Measured { nodes, shortest, exits, is_unbounded }
     }
 
+    /// The branches of all decisions.
+    pub fn branches(&self) -> Vec<Id> {
+        let is_decision = |node: &&Node| matches!(node, Node::Choice(_) | Node::Repeat { .. });
+        self.nodes.iter().filter(is_decision).flat_map(Node::children).copied().collect()
+    }
+
     /// The least that `parent` derives beside one `child`.
     fn around(&self, parent: Id, child: Id) -> u64 {
         match self.nodes[parent] {

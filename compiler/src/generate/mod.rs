@@ -23,7 +23,7 @@ use crate::problem::Problem;
 use crate::{Grammar, GrammarError};
 use characters::Characters;
 use derive::{Derivation, Plan};
-use graph::{Graph, Id, Node};
+use graph::{Graph, Id};
 use lengths::{Measured, Routes, Waypoint};
 use lexicon::Lexicon;
 pub(crate) use survey::Survey;
@@ -133,20 +133,14 @@ impl Language {
 
         let mut recogniser = grammar.clone();
         recogniser.options.nodes = Some(Vec::new());
-        let program = Program::clone(&*recogniser.compile()?);
+        let program = recogniser.compile()?.into();
         Ok(Language { graph, start, routes, alphabet, lexicon, program })
-    }
-
-    /// The branches of all decisions.
-    fn branches(&self) -> Vec<Id> {
-        let is_decision = |node: &&Node| matches!(node, Node::Choice(_) | Node::Repeat { .. });
-        self.graph.nodes.iter().filter(is_decision).flat_map(Node::children).copied().collect()
     }
 }
 
 impl Sentences {
     fn new(language: Language, max_len: u64, seed: u64) -> Sentences {
-        let (mut rng, mut targets) = (Rng::with_seed(seed), language.branches());
+        let (mut rng, mut targets) = (Rng::with_seed(seed), language.graph.branches());
         rng.shuffle(&mut targets);
         let covered = vec![false; language.graph.nodes.len()];
         Sentences {

@@ -26,10 +26,8 @@ impl Survey {
         let (graph, start) = Graph::of_grammar(grammar);
         let graph = Measured::new(graph, 0, |set| if set.is_empty() { NEVER } else { 1 });
         let routes = Routes::new(&graph, start);
-        let decisions =
-            graph.nodes.iter().filter(|node| matches!(node, Node::Choice(_) | Node::Repeat { .. }));
-        let mut targets =
-            Vec::from_iter(decisions.flat_map(Node::children).copied().chain([start]));
+        let mut targets = graph.branches();
+        targets.push(start);
         targets.retain(|&target| routes.through(&graph, target) <= LONGEST);
         targets.sort_by_key(|&target| routes.through(&graph, target));
         let classes = Classes::new(graph.nodes.iter().filter_map(|node| match node {

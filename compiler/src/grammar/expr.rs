@@ -197,6 +197,17 @@ impl Expr {
         callees
     }
 
+    /// Those that it uses with something still to match afterwards.
+    pub fn callees_before_end(&self) -> Vec<RuleId> {
+        match (&self.kind, self.children()) {
+            (Kind::Sequence(_), [early @ .., last]) => {
+                early.iter().flat_map(Expr::callees).chain(last.callees_before_end()).collect()
+            }
+            (Kind::Star { .. }, _) => self.callees(),
+            (_, children) => children.iter().flat_map(Expr::callees_before_end).collect(),
+        }
+    }
+
     /// Replaces each use of a rule, from left to right.
     pub fn redirect_calls(&mut self, mut redirect: impl FnMut(RuleId) -> RuleId) {
         self.rewrite(&mut |expr| {

@@ -2,8 +2,9 @@
 
 use super::Style;
 use crate::analysis::graph::RuleGraph;
+use crate::analysis::nullable::left_recursion;
 use crate::grammar::{Expr, Grammar, Kind, RuleId};
-use crate::normal::{cyclic_rules, left_recursive_rules};
+use crate::normal::cyclic_rules;
 use crate::translate::flatten::{Keep, rules_that_recursion_needs};
 
 /// A rule with several uses is inlined up to this size, in expressions with its inlined callees.
@@ -52,7 +53,7 @@ pub(super) fn plan(peg: &Grammar, style: Style) -> Vec<Reach> {
         }
     }
     // The chart finds left recursion by its calls.
-    let left_recursive = left_recursive_rules(peg);
+    let left_recursive = left_recursion(peg).concat();
     if !left_recursive.is_empty() {
         let cyclic = cyclic_rules(peg);
         left_recursive

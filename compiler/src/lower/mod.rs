@@ -15,8 +15,8 @@ use rustc_hash::FxHashSet;
 pub(crate) use assembler::Assembler;
 use emit::Emitter;
 
+use crate::analysis::nullable::left_recursion;
 use crate::grammar::Grammar;
-use crate::normal::left_recursive_rules;
 use crate::translate::predictions;
 
 /// Which rules make nodes.
@@ -60,7 +60,7 @@ pub(crate) fn lower(
     let mut emitter = Emitter::new(assembler, peg, nodes, style, imports);
     let accept = emitter.add(Instruction::Accept {});
     let pc = emitter.emit_root(accept);
-    Entry { pc, needs_chart: !left_recursive_rules(peg).is_empty() }
+    Entry { pc, needs_chart: !left_recursion(peg).is_empty() }
 }
 
 /// The code of a context-free grammar inside a PEG.
@@ -78,7 +78,7 @@ fn lower_import(
     style: Style,
 ) -> Import {
     let is_procedure = style != Style::Literal
-        && left_recursive_rules(import).is_empty()
+        && left_recursion(import).is_empty()
         && predictions(import, [import.start]).iter().all(|found| found.lookahead.is_decisive());
     let mut emitter = Emitter::new(assembler, import, nodes, style, Vec::new());
     let exit =

@@ -11,13 +11,8 @@ use rustc_hash::FxHashMap;
 use super::{Room, remove_unreachable};
 use crate::GrammarLimits;
 use crate::analysis::graph::RuleGraph;
-use crate::analysis::nullable::Nullable;
+use crate::analysis::nullable::{Nullable, left_recursion};
 use crate::grammar::{Expr, Grammar, Kind, RuleId};
-
-/// The rules that can call themselves before they consume anything.
-pub(crate) fn left_recursive_rules(grammar: &Grammar) -> Vec<RuleId> {
-    Nullable::somewhere(grammar).left_calls(grammar).cycles().concat()
-}
 
 /// Which rules can derive just themselves, and so give some input endlessly many trees.
 pub(crate) fn cyclic_rules(grammar: &Grammar) -> Vec<bool> {
@@ -66,7 +61,7 @@ pub(crate) fn remove_left_recursion(normal: &Grammar, limits: &GrammarLimits) ->
         }
     }
     let grammar = remove_unreachable(grammar);
-    left_recursive_rules(&grammar).is_empty().then_some(grammar)
+    left_recursion(&grammar).is_empty().then_some(grammar)
 }
 
 /// An alternative, as the rule of the cycle that it starts with, if any, and the rest.

@@ -26,7 +26,7 @@ fn programs(grammar: &Grammar) -> Vec<(&'static str, Program)> {
     let compile = |change: fn(&mut Grammar)| {
         let mut grammar = grammar.clone();
         change(&mut grammar);
-        Program::clone(&grammar.compile().unwrap())
+        Program::from(grammar.compile().unwrap())
     };
     let optimized = compile(|_| {});
     vec![

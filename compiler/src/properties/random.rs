@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::analysis::nullable::Nullable;
-use crate::analysis::witness::left_recursion;
+use crate::analysis::nullable::{Nullable, left_recursion};
 use crate::grammar::{Alphabet, Expr, Grammar, Kind, Rule, RuleId, Semantics, SymbolSet};
 use crate::limits::GrammarLimits;
 use crate::normal::normalize;

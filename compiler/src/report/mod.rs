@@ -8,6 +8,7 @@ mod text;
 use std::fmt;
 
 use crate::analysis::graph::RuleGraph;
+use crate::analysis::nullable::left_recursion;
 use crate::analysis::witness;
 use crate::builder::Method;
 use crate::diagnostic::{GrammarError, Location};
@@ -145,7 +146,7 @@ impl Grammar {
     }
 
     fn left_recursion(&self, normal: &grammar::Grammar) -> Vec<Cycle> {
-        let cycles = witness::left_recursion(normal).into_iter().map(|rules| {
+        let cycles = left_recursion(normal).into_iter().map(|rules| {
             let names =
                 indexmap::IndexSet::<_>::from_iter(rules.iter().map(|&id| &*normal[id].name));
             let location = self.location(normal[rules[0]].span);
@@ -188,7 +189,7 @@ impl Grammar {
 fn classify(normal: &grammar::Grammar, decisions: &[Predicted], limits: &GrammarLimits) -> Class {
     let highest = decisions.iter().map(|decision| decision.prediction.rung).max();
     let by_ladder = match highest.unwrap_or(Rung::Ll1) {
-        _ if !witness::left_recursion(normal).is_empty() => return Class::ContextFree,
+        _ if !left_recursion(normal).is_empty() => return Class::ContextFree,
         Rung::Ll1 => return Class::Ll1,
         Rung::Unproven => return Class::ContextFree,
         Rung::Continuation => Class::Regular,

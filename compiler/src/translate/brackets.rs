@@ -7,7 +7,6 @@
 //!
 //! Recursion can then be cut at `group`, and `atom` be inlined.
 
-use super::flatten::calls_before_end;
 use crate::analysis::graph::RuleGraph;
 use crate::grammar::{Expr, Grammar, Kind, RuleId};
 
@@ -34,5 +33,5 @@ pub(crate) fn set_brackets_apart(normal: &Grammar) -> Option<Grammar> {
 fn is_bracket(expr: &Expr, cycle: &[RuleId]) -> bool {
     let is_terminal = |expr: &Expr| matches!(expr.kind, Kind::Terminal(_));
     matches!(&expr.kind, Kind::Sequence(parts) if parts.first().is_some_and(is_terminal))
-        && calls_before_end(expr).iter().any(|rule| cycle.binary_search(rule).is_ok())
+        && expr.callees_before_end().iter().any(|rule| cycle.binary_search(rule).is_ok())
 }

@@ -42,7 +42,7 @@ pub(crate) fn rules_that_recursion_needs(grammar: &Grammar, keep: Keep) -> Vec<b
     let calls = RuleGraph::of_calls(grammar);
     let left_calls = Nullable::somewhere(grammar).left_calls(grammar);
     let inner_calls: Vec<_> =
-        grammar.rules.iter().map(|rule| calls_before_end(&rule.body)).collect();
+        grammar.rules.iter().map(|rule| rule.body.callees_before_end()).collect();
     let left_callers = left_calls.reversed();
     let mut kept = vec![false; grammar.rules.len()];
     let mut pending = calls.cycles();
@@ -89,17 +89,6 @@ pub(crate) fn rules_that_recursion_needs(grammar: &Grammar, keep: Keep) -> Vec<b
         );
     }
     kept
-}
-
-/// The rules that `expr` calls with something still to match afterwards.
-pub(super) fn calls_before_end(expr: &Expr) -> Vec<RuleId> {
-    match (&expr.kind, expr.children()) {
-        (Kind::Sequence(_), [early @ .., last]) => {
-            early.iter().flat_map(Expr::callees).chain(calls_before_end(last)).collect()
-        }
-        (Kind::Star { .. }, _) => expr.callees(),
-        (_, children) => children.iter().flat_map(calls_before_end).collect(),
-    }
 }
 
 fn rules_to_inline(grammar: &Grammar, recursion: &[bool], largest: usize) -> Vec<bool> {

@@ -12,8 +12,9 @@ use crate::GrammarLimits;
 use crate::analysis::first::{First, Next, follow};
 use crate::analysis::graph::RuleGraph;
 use crate::analysis::lookahead::{Exploration, Explorer, Network, Settings};
+use crate::analysis::nullable::left_recursion;
 use crate::grammar::{Alphabet, Classes, Expr, Grammar, Kind, RuleId, Semantics, SymbolSet};
-use crate::normal::{cyclic_rules, left_recursive_rules};
+use crate::normal::cyclic_rules;
 
 /// Budgets, in configurations visited. They count work and not time, so that the same grammar
 /// always gives the same program.
@@ -193,7 +194,7 @@ fn by_automata(grammar: &Grammar, decisions: &mut [Open], effort: &Effort, limit
     let mut explorer = Explorer::new(&network);
     let mut settings = Settings {
         budget_without_proof: effort.without_proof,
-        exact_symbols: if left_recursive_rules(grammar).is_empty() { EXACT_SYMBOLS } else { 0 },
+        exact_symbols: if left_recursion(grammar).is_empty() { EXACT_SYMBOLS } else { 0 },
         use_priority: !cyclic_rules(grammar).contains(&true),
         ..Settings::default()
     };

@@ -3,8 +3,7 @@
 use llpeg_vm::bytecode::{Lookahead, State};
 
 use super::automaton::{Expansion, explore, symbols_of, too_many_states};
-use super::flatten::{Keep, rules_that_recursion_needs};
-use crate::analysis::regular::Dfa;
+use crate::analysis::regular::{Dfa, nesting_rule};
 use crate::analysis::witness::show;
 use crate::grammar::{Classes, END, Grammar, Rule, RuleId, SymbolSet};
 use crate::limits::GrammarLimits;
@@ -102,10 +101,8 @@ fn dfa(
     limits: &GrammarLimits,
 ) -> Result<Dfa, Problem> {
     let grammar = normalize(&Grammar { start: block, ..partition.grammar.clone() }, limits)?;
-    if let Some(index) =
-        rules_that_recursion_needs(&grammar, Keep::Brackets).iter().position(|&needed| needed)
-    {
-        let Rule { name, span, .. } = &grammar.rules[index];
+    if let Some(rule) = nesting_rule(&grammar) {
+        let Rule { name, span, .. } = &grammar[rule];
         let message =
             format!("the partition is not right-linear: `{name}` is recursive before its end");
         return Err(Problem::at(*span, message));

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::syntax::{self, Alternative, Command, EOF, Element, ElementKind, File, Literal, Name};
 use super::vocabulary::Vocabulary;
 use super::{characters, number};
-use crate::analysis::nullable::Nullable;
+use crate::analysis::nullable::left_recursion;
 use crate::grammar::{Alphabet, Expr, Grammar, Kind, Rule, RuleId, Semantics, SymbolSet};
 use crate::lexer::{LexerGrammar, TokenRule};
 use crate::problem::{Problem, Span};
@@ -55,7 +55,7 @@ fn ignores_case(options: &syntax::Settings, default: bool) -> bool {
 }
 
 fn refuse_left_recursion(rules: &Grammar) -> Result<(), Problem> {
-    let cycles = Nullable::somewhere(rules).left_calls(rules).cycles();
+    let cycles = left_recursion(rules);
     let Some(cycle) = cycles.first() else { return Ok(()) };
     let names = listed(cycle.iter().map(|&rule| &*rules[rule].name));
     let problem = Problem::at(rules[cycle[0]].span, "a lexer rule cannot be left-recursive");

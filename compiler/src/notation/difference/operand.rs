@@ -3,8 +3,7 @@
 use indexmap::IndexSet;
 
 use super::Budget;
-use crate::analysis::graph::RuleGraph;
-use crate::analysis::regular::Dfa;
+use crate::analysis::regular::{Dfa, nesting_rule};
 use crate::grammar::{Expr, Grammar, Kind, Rule, RuleId, validate};
 use crate::normal;
 use crate::problem::{Problem, Span};
@@ -52,24 +51,4 @@ fn extract(grammar: &Grammar, operand: &Expr, budget: &mut Budget) -> Result<Gra
         rules.extend(found.iter().map(|&id| grammar[id].clone()));
     }
     Ok(Grammar::new(rules, RuleId(0), grammar.alphabet.clone(), grammar.semantics))
-}
-
-/// A rule that leads back to itself with something still to match, which takes a stack.
-fn nesting_rule(grammar: &Grammar) -> Option<RuleId> {
-    RuleGraph::of_calls(grammar).cycles().into_iter().find_map(|cycle| {
-        let is_on_cycle = |callee: &RuleId| cycle.binary_search(callee).is_ok();
-        cycle.iter().copied().find(|&rule| inner_calls(&grammar[rule].body).iter().any(is_on_cycle))
-    })
-}
-
-/// The calls that are not the last thing that `expr` does.
-fn inner_calls(expr: &Expr) -> Vec<RuleId> {
-    match &expr.kind {
-        Kind::Rule(_) => Vec::new(),
-        Kind::Choice(alternatives) => alternatives.iter().flat_map(inner_calls).collect(),
-        Kind::Sequence(parts) => parts.split_last().map_or(Vec::new(), |(last, before)| {
-            before.iter().flat_map(Expr::callees).chain(inner_calls(last)).collect()
-        }),
-        _ => expr.callees(),
-    }
 }
