@@ -18,6 +18,7 @@ use ops::{Op, Target};
 
 use crate::Limit;
 use crate::bytecode::{Alphabet, Instruction, Module, Pc};
+use crate::run::span::Description;
 
 /// Dense rows may take this many words. Tables linked after that are searched.
 const ROW_BUDGET: usize = 6 << 20;
@@ -31,6 +32,8 @@ const MOST_WORK: usize = 200_000_000;
 #[derive(Debug)]
 pub(crate) struct Threaded {
     words: Vec<u32>,
+    /// The sets that spans skip, those nearest the start first.
+    sets: Vec<Description>,
     start: Target,
     columns: usize,
     /// Whether it holds a context-free choice.
@@ -54,6 +57,8 @@ impl Threaded {
             pending: Vec::new(),
             shared: HashMap::new(),
             predicts: HashMap::new(),
+            sets: Vec::new(),
+            set_numbers: HashMap::new(),
             wide_spans: HashSet::new(),
             row_budget: if fused { ROW_BUDGET } else { 0 },
             work: 0,
@@ -75,12 +80,16 @@ impl Threaded {
             filled += 1;
         }
         linker.enter_wide_spans_at_once();
-        let Linker { words, columns, forks, chooses, .. } = linker;
-        Ok(Threaded { words, start, columns, forks, streams: !forks && !chooses })
+        let Linker { words, sets, columns, forks, chooses, .. } = linker;
+        Ok(Threaded { words, sets, start, columns, forks, streams: !forks && !chooses })
     }
 
     pub fn words(&self) -> &[u32] {
         &self.words
+    }
+
+    pub fn sets(&self) -> &[Description] {
+        &self.sets
     }
 
     pub fn start(&self) -> Target {
@@ -110,6 +119,8 @@ struct Linker<'m> {
     shared: HashMap<(Op, [u32; 4]), Target>,
     /// The `Predict` op of each `predict` that one symbol does not settle.
     predicts: HashMap<Pc, Target>,
+    sets: Vec<Description>,
+    set_numbers: HashMap<Description, u32>,
     /// The steps that lead back to themselves on most characters.
     wide_spans: HashSet<Target>,
     row_budget: usize,

@@ -11,7 +11,8 @@
 pub(crate) enum Op {
     /// A jump table on the next byte or token: the words of [`step`], then a row of targets.
     Step,
-    /// A `Step` that first skips, many bytes at a time, all that would lead back to it.
+    /// A `Step` that first skips, many bytes at a time, all that would lead back to it. Only the
+    /// entries of rows point at one.
     Span,
     /// `table`: a jump table by binary search. There is a count, then pairs of last symbol and target.
     Search,
@@ -51,9 +52,9 @@ pub(crate) enum Op {
 pub(crate) mod step {
     /// The target at the end of the input.
     pub const AT_END: usize = 1;
-    /// Six words that describe a span: see [`crate::run::span`].
-    pub const SPAN: usize = 2;
-    pub const ROW: usize = 8;
+    /// For a span, the number of its set: see [`crate::run::span`].
+    pub const SET: usize = 2;
+    pub const ROW: usize = 3;
 }
 
 /// A pointer to an op. In a table, it also says whether the symbol looked up is consumed.
@@ -89,6 +90,13 @@ impl Target {
     #[inline(always)]
     pub fn is_plain_step(self) -> bool {
         (self.0 as usize) < Self::MOST_WORDS
+    }
+
+    /// Its offset, if it consumes and leads to a `Span`.
+    #[inline(always)]
+    pub fn as_span(self) -> Option<usize> {
+        let offset = self.0.wrapping_sub(Target::new(Op::Span, 0).0) as usize;
+        (offset < Self::MOST_WORDS).then_some(offset)
     }
 
     /// The table entry that goes here and leaves the symbol unread.

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::Linker;
 use super::ops::{Op, Target, step};
 use crate::bytecode::{Alphabet, END, Instruction, Lookahead, Pc};
-use crate::run::span;
+use crate::run::span::{self, Description};
 
 /// Fewer bytes than this are quicker to step through than to compare at once.
 const SHORTEST_LITERAL: usize = 3;
@@ -106,8 +106,8 @@ impl Linker<'_> {
         let mut header = [0; step::ROW - 1];
         header[step::AT_END - 1] = table[table.len() - 1].1.without_peek().0;
         if !matches!(self.module.alphabet, Alphabet::Tokens(_)) && row.contains(&target.0) {
-            header[step::SPAN - 1..]
-                .copy_from_slice(&span::describe(|byte| row[byte as usize] == target.0));
+            header[step::SET - 1] =
+                self.span_set(span::describe(|byte| row[byte as usize] == target.0));
             if row.iter().filter(|&&entry| entry == target.0).count() >= WIDE_SPAN {
                 self.wide_spans.insert(target);
             }
@@ -116,6 +116,13 @@ impl Linker<'_> {
         }
         self.write(target, &header);
         self.words[target.offset() + step::ROW..][..row.len()].copy_from_slice(&row);
+    }
+
+    fn span_set(&mut self, set: Description) -> u32 {
+        *self.set_numbers.entry(set).or_insert_with(|| {
+            self.sets.push(set);
+            self.sets.len() as u32 - 1
+        })
     }
 
     /// Other spans wait for their first byte, since white space and digits are often absent.

@@ -136,22 +136,18 @@ impl<H: Hooks> Machine<'_, '_, H> {
             match code.op(target) {
                 Op::Step | Op::Span => {
                     let mut row = at;
-                    let ended = 'rows: loop {
-                        if target.tag() == Op::Span as u8 {
-                            position = skip_run(code, row, U::bytes(units), position, skipper);
-                        }
-                        loop {
-                            let Some(unit) = units.get(position) else { break 'rows true };
-                            target = code.entry(row, step::ROW + unit.column(columns));
-                            if !target.is_plain_step() {
-                                break;
-                            }
+                    let ended = loop {
+                        let Some(unit) = units.get(position) else { break true };
+                        target = code.entry(row, step::ROW + unit.column(columns));
+                        if target.is_plain_step() {
                             (row, position) = (target.0 as usize, position + 1);
-                        }
-                        if target.tag() != Op::Span as u8 {
+                        } else if let Some(span) = target.as_span() {
+                            row = span;
+                            position =
+                                skip_run(code, target, U::bytes(units), position + 1, skipper);
+                        } else {
                             break false;
                         }
-                        (row, position) = (target.offset(), position + 1);
                     };
                     if ended {
                         if self.goal == Goal::Certainty {
@@ -319,16 +315,16 @@ impl<H: Hooks> Machine<'_, '_, H> {
     }
 }
 
-/// The end of the run of bytes on which the `Span` op at `span` leads back to itself.
+/// The end of the run of bytes on which the `Span` op `span` leads back to itself.
 #[inline(always)]
-fn skip_run(code: Code, span: usize, bytes: &[u8], position: usize, skipper: impl Skip) -> usize {
-    let stays =
-        |&byte: &u8| code.entry(span, step::ROW + usize::from(byte)) == Target::new(Op::Span, span);
+fn skip_run(code: Code, span: Target, bytes: &[u8], position: usize, skipper: impl Skip) -> usize {
+    let row = span.offset();
+    let stays = |&byte: &u8| code.entry(row, step::ROW + usize::from(byte)) == span;
     // Many runs end at once, and a wide scan would only delay what follows them.
     if !bytes.get(position).is_some_and(stays) {
         return position;
     }
-    let wide = skipper.skip(code.span(span), bytes, position + 1);
+    let wide = skipper.skip(code.set(row), bytes, position + 1);
     wide.unwrap_or_else(|| {
         position + bytes[position..].iter().take_while(|byte| stays(byte)).count()
     })
