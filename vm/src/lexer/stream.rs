@@ -99,7 +99,8 @@ impl Stream {
         while count < Batch::ROOM
             && let Some(&byte) = bytes.get(position)
         {
-            let mut step = moves[(state + self.columns[usize::from(byte)]) as usize];
+            // The column is added first, since each state waits for the one before it.
+            let mut step = moves[self.columns[usize::from(byte)] as usize..][state as usize];
             let mut after = position + 1;
             if step.action >= RUNS {
                 let Some(seldom) = self.seldom((lexer, table), text, position, state, step) else {
