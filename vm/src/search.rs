@@ -64,11 +64,11 @@ impl<'a> Search<'a> {
             (Engine::Packrat, false) => with_packrat(context, threaded, subject, goal, tree, hooks),
             (Engine::Vm, false) if !H::ACTIVE => {
                 with_stacks::<false, _, _>(context, tree, |context, stacks| {
-                    run(context, threaded, subject, goal, stacks, &mut NoHooks)
+                    run(threaded.start(), context, threaded, subject, goal, stacks, &mut NoHooks)
                 })
             }
             (Engine::Vm, _) => with_stacks::<true, _, _>(context, tree, |context, stacks| {
-                run(context, threaded, subject, goal, stacks, hooks)
+                run(threaded.start(), context, threaded, subject, goal, stacks, hooks)
             }),
         }
     }
@@ -172,6 +172,7 @@ impl<'a> Search<'a> {
             self.renew_steps(subject);
             let mut stacks = Stacks::<_, false>::new(&self.context, NoTree);
             let certain = run(
+                threaded.start(),
                 &mut self.context,
                 threaded,
                 subject.prefix(horizon),
@@ -211,7 +212,7 @@ fn with_packrat(
     hooks: &mut impl Hooks,
 ) -> Result<Outcome, Limit> {
     let mut packrat = Packrat::new(context, subject.len())?;
-    let outcome = run(context, threaded, subject, goal, &mut packrat, hooks);
+    let outcome = run(threaded.start(), context, threaded, subject, goal, &mut packrat, hooks);
     packrat.count_memos(context);
     if let Ok(Outcome::Accepted(_)) = outcome {
         packrat.replay(context, tree)?;

@@ -4,7 +4,7 @@ use crate::input::Subject;
 use crate::lexer::Stop;
 use crate::program::Purpose;
 use crate::run::stacks::Stacks;
-use crate::run::{Goal, NoHooks, Outcome, run_from};
+use crate::run::{Goal, NoHooks, Outcome, run};
 use crate::search::Search;
 use crate::tree::NoTree;
 use crate::{Engine, Input, Limit};
@@ -47,7 +47,7 @@ impl Search<'_> {
             };
             let goal = if window.is_last { Goal::Whole } else { Goal::Certainty };
             let subject = Subject::Tokens(window.kinds);
-            match run_from(start, context, threaded, subject, goal, &mut stacks, &mut NoHooks) {
+            match run(start, context, threaded, subject, goal, &mut stacks, &mut NoHooks) {
                 Ok(Outcome::Suspended(resume)) => (start, used) = (resume.target, resume.position),
                 Ok(outcome) => return Ok(Some(outcome != Outcome::Rejected)),
                 // The chart may do better.

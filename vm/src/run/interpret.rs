@@ -17,21 +17,10 @@ const BACKTRACKING_FACTOR: usize = 8;
 const BACKTRACKING_ALLOWANCE: usize = 4096;
 
 /// Runs `threaded`, which was linked from the context's module, on `subject`.
+///
+/// `start` is where `threaded` starts, or where a run of it was suspended.
 #[inline(always)]
 pub(crate) fn run<'a, C: Control, H: Hooks>(
-    context: &mut Context<'a>,
-    threaded: &Threaded,
-    subject: Subject,
-    goal: Goal,
-    control: &mut C,
-    hooks: &mut H,
-) -> Result<Outcome, Limit> {
-    run_from(threaded.start(), context, threaded, subject, goal, control, hooks)
-}
-
-/// Runs from `start`, which is where `threaded` starts or where a run of it was suspended.
-#[inline(always)]
-pub(crate) fn run_from<'a, C: Control, H: Hooks>(
     start: Target,
     context: &mut Context<'a>,
     threaded: &Threaded,

@@ -12,7 +12,7 @@ mod seldom;
 pub(crate) mod span;
 pub(crate) mod stacks;
 
-pub(crate) use interpret::{run, run_from};
+pub(crate) use interpret::run;
 
 use crate::arena::Arena;
 use crate::bytecode::{Module, Pc};
