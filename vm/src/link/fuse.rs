@@ -198,8 +198,6 @@ impl Linker<'_> {
     }
 
     fn share(&mut self, op: Op, words: [u32; 4]) -> Target {
-        self.forks |= op == Op::Fork;
-        self.chooses |= op == Op::Choice;
         *self.shared.entry((op, words)).or_insert_with(|| {
             self.words.extend(words);
             Target::new(op, self.words.len() - words.len())

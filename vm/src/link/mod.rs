@@ -63,8 +63,6 @@ impl Threaded {
             row_budget: if fused { ROW_BUDGET } else { 0 },
             work: 0,
             fused,
-            forks: false,
-            chooses: false,
         };
         let start = linker.target(entry);
         let mut filled = 0;
@@ -80,8 +78,11 @@ impl Threaded {
             filled += 1;
         }
         linker.enter_wide_spans_at_once();
-        let Linker { words, sets, columns, forks, chooses, .. } = linker;
-        Ok(Threaded { words, sets, start, columns, forks, streams: !forks && !chooses })
+        let forks = linker.has_made(Op::Fork);
+        // A foreign op looks at the input on its own.
+        let streams = !(forks || linker.has_made(Op::Choice) || linker.has_made(Op::Foreign));
+        let Linker { words, sets, columns, .. } = linker;
+        Ok(Threaded { words, sets, start, columns, forks, streams })
     }
 
     pub fn words(&self) -> &[u32] {
@@ -127,9 +128,6 @@ struct Linker<'m> {
     /// The instructions followed and the alternatives chained so far.
     work: usize,
     fused: bool,
-    forks: bool,
-    /// Whether it has met an ordered choice, or an op that looks at the input on its own.
-    chooses: bool,
 }
 
 impl Linker<'_> {
@@ -158,10 +156,14 @@ impl Linker<'_> {
             Instruction::Close { .. } => (Op::Close, 4),
             Instruction::Fold { .. } => (Op::Fold, 4),
         };
-        self.chooses |= matches!(op, Op::Choice | Op::Foreign);
         let target = self.place(op, pc, length);
         self.targets[pc.0 as usize] = Some(target);
         target
+    }
+
+    fn has_made(&self, op: Op) -> bool {
+        let placed = self.pending.iter().map(|(_, target)| target);
+        placed.chain(self.shared.values()).any(|target| target.tag() == op as u8)
     }
 
     /// Sets room aside for an op, to be filled in later.
